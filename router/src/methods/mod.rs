@@ -1,0 +1,108 @@
+//! Routing methods. Each has a module here and a line in [`Method`]; all share one problem
+//! model, one set of [`Options`] and one [`Outcome`].
+
+pub(crate) mod lee;
+mod order;
+pub(crate) mod sequential;
+
+use std::str::FromStr;
+
+pub use order::Order;
+
+use crate::engine::{EngineError, WaveEngine};
+use crate::{NetId, Problem, Solution, Watch, input};
+
+/// A way to route a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Lee's maze router: shortest paths, net by net, without rip-up.
+    Lee,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Lee];
+
+    /// Its name on the command line and in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lee => "lee",
+        }
+    }
+
+    /// Whether all of its searching is done by the engine, so that a machine can run it.
+    pub fn runs_on_engine(self) -> bool {
+        match self {
+            Self::Lee => true,
+        }
+    }
+
+    /// Routes `problem`, starting from the wiring that it comes with.
+    ///
+    /// # Errors
+    /// The engine broke down, or the problem has a rule that this method cannot honour.
+    pub fn route(
+        self,
+        problem: &Problem,
+        engine: &mut dyn WaveEngine,
+        options: &Options,
+        watch: &dyn Watch,
+    ) -> Result<Outcome, RouteError> {
+        match self {
+            Self::Lee => sequential::route(problem, engine, options, watch, lee::join),
+        }
+    }
+}
+
+impl FromStr for Method {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        input::choose("method", name, Self::ALL.iter().map(|&method| (method.name(), method)))
+    }
+}
+
+/// Settings of a run. A method ignores those that it has no use for.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The order of nets of equal priority.
+    pub order: Order,
+    /// Decides every random choice.
+    pub seed: u64,
+}
+
+/// A net that a method left unconnected.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpenNet {
+    /// Which net.
+    pub net: NetId,
+    /// Why, in one line.
+    pub reason: String,
+}
+
+/// What a method made of a problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// All wiring, old and new. It is always legal.
+    pub solution: Solution,
+    /// The nets that are not connected, in file order.
+    pub open: Vec<OpenNet>,
+    /// Whether the [`Watch`] cut the run short.
+    pub stopped: bool,
+}
+
+/// Why a method gave no outcome.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RouteError {
+    /// The engine broke down.
+    #[error(transparent)]
+    Engine(#[from] EngineError),
+    /// The method cannot honour a rule or a setting. The sentence names it.
+    #[error("{0}")]
+    Refused(String),
+}
