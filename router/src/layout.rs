@@ -52,6 +52,10 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
+    pub(crate) fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
     pub(crate) fn into_solution(self) -> Solution {
         self.solution
     }

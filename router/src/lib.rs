@@ -36,6 +36,7 @@ pub mod limits;
 pub mod methods;
 mod pieces;
 mod problem;
+pub mod ripup;
 mod rules;
 mod solution;
 mod union_find;
