@@ -24,8 +24,8 @@ const TRIED: usize = 10;
 /// Negotiations start from nothing, and then from this many of the sets that failed.
 const NEGOTIATED: usize = 2;
 /// A negotiation may push this often, and as often again for every eight pins of the failed net.
-const PUSHES: usize = 150;
-const CELLS_A_PUSH: u64 = 40_000;
+const PUSHES: usize = 200;
+const CELLS_A_PUSH: u64 = 20_000;
 /// Plans that are reported.
 const KEPT: usize = 6;
 

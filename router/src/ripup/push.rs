@@ -17,11 +17,11 @@ use crate::grid::CellSet;
 use crate::{Axis, Cell, Direction, LayerSet, NetId, Path, Watch};
 
 /// Costs, in planar steps: of a via, of a cell of another wire, and of each past fight for a cell.
-const VIA: u32 = 3;
-const CROSSING: u32 = 40;
-const FIGHT: u32 = 12;
-/// A net that was evicted this often no longer takes the shortest free path, but the cheapest.
-const PATIENCE: u32 = 2;
+const VIA: u32 = 2;
+const CROSSING: u32 = 16;
+const FIGHT: u32 = 4;
+/// A net that was evicted more often no longer takes the shortest free path, but the cheapest.
+const PATIENCE: u32 = 1;
 
 /// The state of one negotiation.
 pub(super) struct Pusher {
@@ -196,7 +196,7 @@ impl Pusher {
     }
 
     fn toll(&self, wire: NetId) -> u32 {
-        CROSSING + FIGHT * self.evictions.get(&wire).copied().unwrap_or(0)
+        CROSSING + self.evictions.get(&wire).copied().unwrap_or(0)
     }
 
     /// `None` where no via can be, whatever is ripped up.
