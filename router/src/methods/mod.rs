@@ -1,9 +1,14 @@
 //! Routing methods. Each has a module here and a line in [`Method`]; all share one problem
 //! model, one set of [`Options`] and one [`Outcome`].
 
+mod bitmap;
 pub(crate) mod lee;
+pub mod line_search;
 mod order;
 pub(crate) mod sequential;
+pub mod territory;
+#[cfg(test)]
+mod test_boards;
 
 use std::str::FromStr;
 
@@ -18,23 +23,30 @@ use crate::{NetId, Problem, Solution, Watch, input};
 pub enum Method {
     /// Lee's maze router: shortest paths, net by net, without rip-up.
     Lee,
+    /// Kitazawa's look-ahead line search: fast on sparse boards, with few vias.
+    LineSearch,
+    /// The territory-growing Steiner router: always joins the two closest parts of a net.
+    Territory,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Lee];
+    pub const ALL: &[Self] = &[Self::Lee, Self::LineSearch, Self::Territory];
 
     /// Its name on the command line and in files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Lee => "lee",
+            Self::LineSearch => "line-search",
+            Self::Territory => "territory",
         }
     }
 
     /// Whether all of its searching is done by the engine, so that a machine can run it.
     pub fn runs_on_engine(self) -> bool {
         match self {
-            Self::Lee => true,
+            Self::Lee | Self::Territory => true,
+            Self::LineSearch => false,
         }
     }
 
@@ -51,6 +63,8 @@ impl Method {
     ) -> Result<Outcome, RouteError> {
         match self {
             Self::Lee => sequential::route(problem, engine, options, watch, lee::join),
+            Self::LineSearch => line_search::route(problem, engine, options, watch),
+            Self::Territory => territory::route(problem, engine, options, watch),
         }
     }
 }
@@ -71,6 +85,10 @@ pub struct Options {
     pub order: Order,
     /// Decides every random choice.
     pub seed: u64,
+    /// Settings of `line-search`.
+    pub line_search: line_search::Settings,
+    /// Edge costs of `territory`. Unless they are neutral, it searches without the engine.
+    pub territory: territory::Multipliers,
 }
 
 /// A net that a method left unconnected.

@@ -31,10 +31,20 @@ pub(crate) fn route(
     engine: &mut dyn WaveEngine,
     options: &Options,
     watch: &dyn Watch,
+    join: impl FnMut(&mut Layout, &Task) -> Result<Joined>,
+) -> std::result::Result<Outcome, RouteError> {
+    route_in_order(problem, engine, &options.order.nets(problem, options.seed), watch, join)
+}
+
+/// As [`route`], taking the nets in the order given.
+pub(crate) fn route_in_order(
+    problem: &Problem,
+    engine: &mut dyn WaveEngine,
+    nets: &[NetId],
+    watch: &dyn Watch,
     mut join: impl FnMut(&mut Layout, &Task) -> Result<Joined>,
 ) -> std::result::Result<Outcome, RouteError> {
     let mut layout = Layout::load(problem, &Solution::existing(problem), engine)?;
-    let nets = options.order.nets(problem, options.seed);
     let (mut open, mut stopped) = (Vec::new(), false);
     for (done, &net) in nets.iter().enumerate() {
         watch.progress("nets", done, nets.len());
