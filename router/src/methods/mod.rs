@@ -1,6 +1,7 @@
 //! Routing methods. Each has a module here and a line in [`Method`]; all share one problem
 //! model, one set of [`Options`] and one [`Outcome`].
 
+pub mod auto;
 mod bitmap;
 pub(crate) mod lee;
 pub mod line_search;
@@ -21,6 +22,8 @@ use crate::{NetId, Problem, Solution, Watch, input};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
+    /// Negotiated congestion, then passes that remove vias and length.
+    Auto,
     /// Lee's maze router: shortest paths, net by net, without rip-up.
     Lee,
     /// Kitazawa's look-ahead line search: fast on sparse boards, with few vias.
@@ -31,11 +34,12 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Lee, Self::LineSearch, Self::Territory];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Lee, Self::LineSearch, Self::Territory];
 
     /// Its name on the command line and in files.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Auto => "auto",
             Self::Lee => "lee",
             Self::LineSearch => "line-search",
             Self::Territory => "territory",
@@ -46,7 +50,7 @@ impl Method {
     pub fn runs_on_engine(self) -> bool {
         match self {
             Self::Lee | Self::Territory => true,
-            Self::LineSearch => false,
+            Self::Auto | Self::LineSearch => false,
         }
     }
 
@@ -62,6 +66,7 @@ impl Method {
         watch: &dyn Watch,
     ) -> Result<Outcome, RouteError> {
         match self {
+            Self::Auto => auto::route(problem, &Solution::existing(problem), &[], options, watch),
             Self::Lee => sequential::route(problem, engine, options, watch, lee::join),
             Self::LineSearch => line_search::route(problem, engine, options, watch),
             Self::Territory => territory::route(problem, engine, options, watch),
@@ -89,6 +94,8 @@ pub struct Options {
     pub line_search: line_search::Settings,
     /// Edge costs of `territory`. Unless they are neutral, it searches without the engine.
     pub territory: territory::Multipliers,
+    /// The settings of [`Method::Auto`].
+    pub auto: auto::Settings,
 }
 
 /// A net that a method left unconnected.
