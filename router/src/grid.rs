@@ -104,6 +104,11 @@ impl Direction {
     /// The four that stay on a layer.
     pub const PLANAR: [Self; 4] = [Self::West, Self::East, Self::North, Self::South];
 
+    /// The directions `d` for which bit `d as usize` of `bits` is set, in tie order.
+    pub fn among(bits: u8) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(move |&direction| bits >> direction as u8 & 1 == 1)
+    }
+
     /// The change in x, y and layer.
     pub const fn offset(self) -> [i32; 3] {
         [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]][self as usize]

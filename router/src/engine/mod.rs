@@ -49,11 +49,26 @@ pub struct WaveRules {
     pub along_y: LayerSet,
     /// What it does at a wire.
     pub at_wire: AtWire,
+    /// How many cells one generation runs in a straight line: D of parallel adaptable routing.
+    /// 1 is Lee's wave. A line goes on over cells of its own generation, and ends at older ones.
+    pub reach: u32,
+    /// Whether a change of layer takes no generation. It needs a `reach` of 1. Sources then
+    /// spread through the layers at once, and may so make contacts before any expansion.
+    pub free_vias: bool,
+    /// Whether it may take only steps that the [guide](WaveEngine::keep_as_guide) took.
+    pub guided: bool,
 }
 
 impl Default for WaveRules {
     fn default() -> Self {
-        Self { along_x: LayerSet::ALL, along_y: LayerSet::ALL, at_wire: AtWire::Stop }
+        Self {
+            along_x: LayerSet::ALL,
+            along_y: LayerSet::ALL,
+            at_wire: AtWire::Stop,
+            reach: 1,
+            free_vias: false,
+            guided: false,
+        }
     }
 }
 
@@ -62,6 +77,18 @@ impl WaveRules {
     #[must_use]
     pub fn with(self, at_wire: AtWire) -> Self {
         Self { at_wire, ..self }
+    }
+
+    /// Refuses rules that contradict each other.
+    ///
+    /// # Errors
+    /// Says which do.
+    pub fn check(&self) -> Result<()> {
+        match self.reach {
+            0 => Err(EngineError::new("a wave's reach starts at 1")),
+            2.. if self.free_vias => Err(EngineError::new("free vias need a reach of 1")),
+            _ => Ok(()),
+        }
     }
 
     /// Whether a step along `axis` may end on `layer`.
@@ -125,6 +152,11 @@ impl EngineError {
         Self { message: message.into() }
     }
 
+    /// A trace-back was to start at a cell that the wave has not reached.
+    pub fn unlabelled(cell: Cell) -> Self {
+        Self::new(format!("cell {cell} has no label to trace back from"))
+    }
+
     /// Refuses cells that are not on the loaded grid.
     ///
     /// # Errors
@@ -174,6 +206,9 @@ pub trait WaveEngine {
     /// Starts a wave. `sources` are generation 0, whatever they hold. `targets` can be entered
     /// whatever they hold; they become contacts and do not pass the wave on. A cell that is both
     /// is a source only.
+    ///
+    /// Called again during a wave, with the same rules, it adds sources to the present
+    /// generation. A target that becomes a source passes the wave on, even if it was a contact.
     fn seed(&mut self, sources: &[Cell], targets: &[Cell], rules: WaveRules) -> Result<()>;
 
     /// Advances the wave, generation by generation.
@@ -184,6 +219,18 @@ pub trait WaveEngine {
 
     /// Every cell from the labelled cell `from` back to a source, by the tie rule.
     fn trace(&mut self, from: Cell) -> Result<Vec<Cell>>;
+
+    /// Every cell on any trace-back from the labelled cell `from`, in rising order: the
+    /// *restricted area*, which for Lee's wave is the union of all shortest paths.
+    fn area(&mut self, from: Cell) -> Result<Vec<Cell>>;
+
+    /// The label of each cell: 0 if the wave has not reached it, else its generation modulo 3,
+    /// plus 1.
+    fn labels(&mut self, cells: &[Cell]) -> Result<Vec<u8>>;
+
+    /// Remembers the steps that the present wave took, for [guided](WaveRules::guided) waves, in
+    /// place of any earlier guide.
+    fn keep_as_guide(&mut self) -> Result<()>;
 
     /// Ends the wave: removes its labels and targets.
     fn clear(&mut self) -> Result<()>;
@@ -212,17 +259,19 @@ pub trait WaveEngine {
     }
 }
 
-fn connect_by_commands<E: WaveEngine + ?Sized>(
+/// What [`WaveEngine::connect`] does unless an engine overrides it.
+pub(crate) fn connect_by_commands<E: WaveEngine + ?Sized>(
     engine: &mut E,
     sources: &[Cell],
     targets: &[Cell],
     rules: WaveRules,
 ) -> Result<Option<Vec<Cell>>> {
     engine.seed(sources, targets, rules)?;
-    let path = match engine.expand(Until::Contact)?.contact {
-        true => engine.contacts()?.first().map(|&first| engine.trace(first)).transpose()?,
-        false => None,
-    };
+    let mut contacts = if rules.free_vias { engine.contacts()? } else { Vec::new() };
+    if contacts.is_empty() && engine.expand(Until::Contact)?.contact {
+        contacts = engine.contacts()?;
+    }
+    let path = contacts.first().map(|&first| engine.trace(first)).transpose()?;
     engine.clear()?;
     Ok(path)
 }

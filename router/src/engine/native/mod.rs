@@ -56,6 +56,7 @@ impl WaveEngine for NativeEngine {
     fn seed(&mut self, sources: &[Cell], targets: &[Cell], rules: WaveRules) -> Result<()> {
         EngineError::unless_on_grid(self.size, sources)?;
         EngineError::unless_on_grid(self.size, targets)?;
+        rules.check()?;
         self.stepper.seed(sources, targets, rules);
         Ok(())
     }
@@ -71,6 +72,21 @@ impl WaveEngine for NativeEngine {
     fn trace(&mut self, from: Cell) -> Result<Vec<Cell>> {
         EngineError::unless_on_grid(self.size, &[from])?;
         self.stepper.trace(from)
+    }
+
+    fn area(&mut self, from: Cell) -> Result<Vec<Cell>> {
+        EngineError::unless_on_grid(self.size, &[from])?;
+        self.stepper.area(from)
+    }
+
+    fn labels(&mut self, cells: &[Cell]) -> Result<Vec<u8>> {
+        EngineError::unless_on_grid(self.size, cells)?;
+        Ok(cells.iter().map(|&cell| self.stepper.label(cell)).collect())
+    }
+
+    fn keep_as_guide(&mut self) -> Result<()> {
+        self.stepper.keep_as_guide();
+        Ok(())
     }
 
     fn clear(&mut self) -> Result<()> {
