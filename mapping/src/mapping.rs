@@ -1,0 +1,186 @@
+//! The rules that `--mapping` names. A new family needs a `Pattern` and a line in `from_str`.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::{Array, Lattice, PeId};
+
+/// A mapping cannot be made. The sentence says why, and what to do.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct MappingError(String);
+
+impl MappingError {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Pattern {
+    /// One PE for each site.
+    Lattice(Lattice),
+    /// An owner for each site of `period`. `columns` is how many PEs to draw in a row.
+    Table { period: Lattice, owners: Arc<[PeId]>, columns: u32 },
+    /// One PE for each position of whatever grid there is.
+    Cell,
+}
+
+/// A rule that gives every grid position, with all its layers, to one PE.
+///
+/// It parses from `twisted:A,B,C`, `torus:WxH`, `lattice:W,H,S`, `mirror:WxH` and `cell`, and
+/// displays as that name. The default is the prototype's `twisted:4,4,1`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mapping {
+    name: String,
+    pattern: Pattern,
+    tile: u32,
+}
+
+impl Mapping {
+    /// A table of `width`×`height` owners that repeats over the plane. `owner` takes x and y.
+    /// PEs are renumbered from 0 without gaps, keeping their order.
+    ///
+    /// # Errors
+    /// The table is empty or too large.
+    pub fn from_fn(
+        name: impl Into<String>,
+        width: u32,
+        height: u32,
+        mut owner: impl FnMut(u32, u32) -> u32,
+    ) -> Result<Self, MappingError> {
+        let period = Lattice::new(width.into(), height.into(), 0)?;
+        let given: Vec<u32> = (0..width * height).map(|i| owner(i % width, i / width)).collect();
+        let mut used = given.clone();
+        used.sort_unstable();
+        used.dedup();
+        let rank = |number: &u32| PeId::new(used.partition_point(|lower| lower < number));
+        let columns = ((used.len() - 1).isqrt() + 1) as u32;
+        let pattern = Pattern::Table { period, owners: given.iter().map(rank).collect(), columns };
+        Ok(Self { name: name.into(), pattern, tile: 1 })
+    }
+
+    /// Tiles of `width`×`height` PEs, reflected alternately.
+    fn mirror(name: String, width: u64, height: u64) -> Result<Self, MappingError> {
+        let period = Lattice::new(width.saturating_mul(2), height.saturating_mul(2), 0)?;
+        let fold = |at: i32, side: u64| (at as u64).min(2 * side - 1 - at as u64);
+        let owners = (0..period.sites()).map(|site| {
+            let (x, y) = period.position(site);
+            PeId::new((fold(y, height) * width + fold(x, width)) as usize)
+        });
+        let pattern = Pattern::Table { period, owners: owners.collect(), columns: width as u32 };
+        Ok(Self { name, pattern, tile: 1 })
+    }
+
+    /// The same rule over patches of `tile`×`tile` positions, in place of any earlier tile.
+    ///
+    /// # Errors
+    /// The tile is 0, or makes the period too large.
+    pub fn tiled(self, tile: u32) -> Result<Self, MappingError> {
+        if tile == 0 {
+            return Err(MappingError::new("a tile is at least 1 cell a side"));
+        }
+        let tiled = Self { tile, ..self };
+        tiled.periods(1, 1).map(|_| tiled)
+    }
+
+    /// The side of a patch.
+    pub fn tile(&self) -> u32 {
+        self.tile
+    }
+
+    /// Its lattice of patches, if it is a plain or twisted torus.
+    pub fn lattice(&self) -> Option<Lattice> {
+        match self.pattern {
+            Pattern::Lattice(lattice) => Some(lattice),
+            _ => None,
+        }
+    }
+
+    /// The period in patches and in positions.
+    fn periods(&self, width: u32, height: u32) -> Result<(Lattice, Lattice), MappingError> {
+        let patches = |side: u32| u64::from(side.div_ceil(self.tile));
+        let coarse = match self.pattern {
+            Pattern::Lattice(period) | Pattern::Table { period, .. } => period,
+            Pattern::Cell => Lattice::new(patches(width), patches(height), 0)?,
+        };
+        let scaled = |side: u32| u64::from(side) * u64::from(self.tile);
+        let fine =
+            Lattice::new(scaled(coarse.width()), scaled(coarse.height()), scaled(coarse.shift()))?;
+        Ok((coarse, fine))
+    }
+
+    /// The array of PEs for a grid. Only that of `cell` depends on the grid.
+    ///
+    /// # Errors
+    /// `cell` would need too many PEs.
+    pub fn array(&self, width: u32, height: u32) -> Result<Array, MappingError> {
+        let (coarse, fine) = self.periods(width, height)?;
+        let owners = (0..fine.sites()).map(|site| {
+            let (x, y) = fine.position(site);
+            let patch = coarse.site(x / self.tile as i32, y / self.tile as i32);
+            match &self.pattern {
+                Pattern::Table { owners, .. } => owners[patch],
+                Pattern::Lattice(_) | Pattern::Cell => PeId::new(patch),
+            }
+        });
+        let columns = match self.pattern {
+            Pattern::Table { columns, .. } => columns,
+            Pattern::Lattice(_) | Pattern::Cell => coarse.width(),
+        };
+        Ok(Array::new(fine, owners.collect(), self.pattern != Pattern::Cell, columns))
+    }
+}
+
+impl Default for Mapping {
+    fn default() -> Self {
+        "twisted:4,4,1".parse().expect("the prototype's mapping is valid")
+    }
+}
+
+impl From<Lattice> for Mapping {
+    fn from(lattice: Lattice) -> Self {
+        Self { name: lattice.to_string(), pattern: Pattern::Lattice(lattice), tile: 1 }
+    }
+}
+
+impl fmt::Display for Mapping {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.name)
+    }
+}
+
+impl FromStr for Mapping {
+    type Err = MappingError;
+
+    fn from_str(text: &str) -> Result<Self, MappingError> {
+        let text = text.trim().to_lowercase();
+        let (family, rest) = text.split_once(':').unwrap_or((&text, ""));
+        let numbers: Option<Vec<u64>> =
+            rest.split([',', 'x', '×']).map(|number| number.trim().parse().ok()).collect();
+        let named = |name: String, lattice: Lattice| Self { name, ..lattice.into() };
+        let form = match (family, numbers.as_deref()) {
+            ("twisted", Some(&[a, b, c])) => {
+                let shift = c.checked_rem(b).unwrap_or(0).saturating_mul(2);
+                let lattice = Lattice::new(b.saturating_mul(2), a.saturating_mul(2), shift)?;
+                return Ok(named(format!("twisted:{a},{b},{c}"), lattice));
+            }
+            ("torus", Some(&[w, h])) => {
+                return Ok(named(format!("torus:{w}x{h}"), Lattice::new(w, h, 0)?));
+            }
+            ("lattice", Some(&[w, h, s])) => return Lattice::new(w, h, s).map(Self::from),
+            ("mirror", Some(&[w, h])) => return Self::mirror(format!("mirror:{w}x{h}"), w, h),
+            ("cell", _) if rest.is_empty() => {
+                return Ok(Self { name: "cell".into(), pattern: Pattern::Cell, tile: 1 });
+            }
+            ("twisted", _) => "twisted:A,B,C with whole numbers, such as twisted:4,4,1",
+            ("torus", _) => "torus:WxH with whole numbers, such as torus:8x8",
+            ("lattice", _) => "lattice:W,H,S with whole numbers, such as lattice:32,2,0",
+            ("mirror", _) => "mirror:WxH with whole numbers, such as mirror:8x8",
+            _ => "twisted:A,B,C, torus:WxH, lattice:W,H,S, mirror:WxH or cell",
+        };
+        let shown: String = text.chars().take(60).collect();
+        Err(MappingError::new(format!("{shown:?} is no mapping; write {form}")))
+    }
+}
