@@ -1,0 +1,188 @@
+//! The figures of the actors without the actors: recorded fronts, dealt out to their owners and
+//! charged to the same clock.
+
+use std::sync::Arc;
+
+use crossbeam::channel::bounded;
+use wfm_mapping::{Mapping, PeId};
+use wfm_router::Size;
+use wfm_router::engine::{Result, WaveEngine};
+
+use super::clock::Clock;
+use super::histogram::Histogram;
+use super::recording::Event;
+use super::{Batch, Command, Load};
+use crate::wiring::{Axes, Wiring, axis_of};
+use crate::{Description, Machine, Recording, Report, Step};
+
+/// One mapping and timing, under which recordings are played.
+#[derive(Clone, Debug)]
+pub struct Replay {
+    clock: Clock,
+    dealer: Option<Dealer>,
+}
+
+impl Replay {
+    /// A replay whose clock stands at zero.
+    pub fn new(mapping: Mapping, description: Description) -> Self {
+        Self { clock: Clock::new(mapping, description), dealer: None }
+    }
+
+    /// Plays the next part of a run.
+    ///
+    /// # Errors
+    /// The mapping cannot hold the grid, or the run's start was not played first.
+    pub fn feed(&mut self, recording: &Recording) -> Result<()> {
+        self.clock.keep_timeline(false);
+        self.play(recording, &mut |_| {})
+    }
+
+    /// Plays the next part of a run, and shows each step to `observe`.
+    ///
+    /// # Errors
+    /// As for [`feed`](Self::feed).
+    pub fn observe(&mut self, recording: &Recording, mut observe: impl FnMut(&Step)) -> Result<()> {
+        self.clock.keep_timeline(true);
+        self.play(recording, &mut observe)
+    }
+
+    /// The load so far, exactly as [`Machine::report`] would give it.
+    pub fn report(&self) -> Report {
+        self.clock.report()
+    }
+
+    fn play(&mut self, recording: &Recording, observe: &mut dyn FnMut(&Step)) -> Result<()> {
+        let mut rest = &recording.positions[..];
+        let mut next = |cells: usize| rest.split_off(..cells).unwrap_or_default();
+        for event in &recording.events {
+            match (event, &mut self.dealer) {
+                (Event::Command(command), _) => {
+                    self.clock.command(command)?;
+                    if let Command::Load(_) = command {
+                        self.dealer = self.clock.wiring().map(Dealer::new);
+                    }
+                }
+                (&Event::Front { axes, cells }, Some(dealer)) => {
+                    dealer.axes = axes;
+                    dealer.deal(next(cells), &[]);
+                    self.clock.front(axes, &dealer.loads, &dealer.batches);
+                }
+                (&Event::Generation { front, absorbed }, Some(dealer)) => {
+                    dealer.deal(next(front), next(absorbed));
+                    self.clock.generation(&dealer.loads, &dealer.batches);
+                }
+                (_, None) => self.clock.command(&Command::Clear)?,
+            }
+            self.clock.step().into_iter().for_each(&mut *observe);
+        }
+        Ok(())
+    }
+}
+
+/// Works out what each PE and outlet would hold.
+#[derive(Clone, Debug)]
+struct Dealer {
+    wiring: Arc<Wiring>,
+    /// By y: the first site of its row, and the column at x = 0.
+    rows: Vec<(u32, u32)>,
+    /// `n mod W`, looked up since it is needed for every cell.
+    columns: Vec<u32>,
+    axes: Axes,
+    by_pe: Histogram,
+    absorbed_by_pe: Histogram,
+    by_outlet: Histogram,
+    loads: Vec<Load>,
+    batches: Vec<Batch>,
+}
+
+impl Dealer {
+    fn new((wiring, size): (&Arc<Wiring>, Size)) -> Self {
+        let period = wiring.array.period();
+        let row = |y| {
+            let site = period.site(0, y) as u32;
+            (site - site % period.width(), site % period.width())
+        };
+        Self {
+            rows: (0..size.height()).map(row).collect(),
+            columns: (0..size.width() as u32 + period.width())
+                .map(|n| n % period.width())
+                .collect(),
+            axes: 0,
+            by_pe: Histogram::new(wiring.array.pes()),
+            absorbed_by_pe: Histogram::new(wiring.array.pes()),
+            by_outlet: Histogram::new(wiring.outlets()),
+            loads: Vec::new(),
+            batches: Vec::new(),
+            wiring: Arc::clone(wiring),
+        }
+    }
+
+    fn deal(&mut self, front: &[[u16; 2]], absorbed: &[[u16; 2]]) {
+        let site = |&[x, y]: &[u16; 2]| {
+            let (first, column) = self.rows[usize::from(y)];
+            (first + self.columns[column as usize + usize::from(x)]) as usize
+        };
+        let owners = self.wiring.array.owners();
+        for site in absorbed.iter().map(site) {
+            self.by_pe.add(owners[site].index(), 1);
+            self.absorbed_by_pe.add(owners[site].index(), 1);
+        }
+        front.iter().map(site).for_each(|site| self.by_pe.add(owners[site].index(), 1));
+        self.loads.clear();
+        self.loads.extend(self.by_pe.drain().map(|(pe, labelled)| Load {
+            pe: PeId::new(pe),
+            labelled,
+            front: labelled - self.absorbed_by_pe.get(pe),
+        }));
+        self.absorbed_by_pe.drain().for_each(drop);
+
+        self.batches.clear();
+        if self.wiring.uniform {
+            let batch = |load: &Load| Batch { outlet: load.pe.index() as u32, cells: load.front };
+            return self.batches.extend(self.loads.iter().filter(|load| load.front > 0).map(batch));
+        }
+        for site in front.iter().map(site) {
+            for (side, route) in self.wiring.routes[site].iter().enumerate() {
+                if let Some(route) = route.filter(|_| axis_of(side) & self.axes != 0) {
+                    self.by_outlet.add(route.outlet as usize, 1);
+                }
+            }
+        }
+        let batch = |(outlet, cells)| Batch { outlet: outlet as u32, cells };
+        self.batches.extend(self.by_outlet.drain().map(batch));
+    }
+}
+
+/// Runs `work` once, on a machine, and feeds all that it does to each of `replays`, on up to
+/// `threads` threads. The recording is never held whole, so a run may be of any length.
+///
+/// # Errors
+/// The machine broke down, or a mapping cannot hold the grid.
+pub fn replay_all<T>(
+    replays: &mut [Replay],
+    threads: usize,
+    work: impl FnOnce(&mut dyn WaveEngine) -> T,
+) -> Result<T> {
+    // One PE is the quickest way to the fronts.
+    let single = "torus:1x1".parse().expect("one PE is a valid mapping");
+    let mut machine = Machine::with_threads(single, Description::prototype(), 1).recording();
+    let share = replays.len().div_ceil(threads.max(1)).max(1);
+    std::thread::scope(move |scope| {
+        let mut players = Vec::new();
+        for replays in replays.chunks_mut(share) {
+            let (tap, chunks) = bounded::<Arc<Recording>>(4);
+            machine.taps.push(tap);
+            let mut play = move |chunk: Arc<Recording>| -> Result<()> {
+                replays.iter_mut().try_for_each(|replay| replay.feed(&chunk))
+            };
+            players.push(scope.spawn(move || chunks.into_iter().try_for_each(&mut play)));
+        }
+        let result = work(&mut machine);
+        let flushed = machine.take_recording();
+        drop(machine);
+        for player in players {
+            player.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        }
+        flushed.map(|_| result)
+    })
+}
