@@ -20,6 +20,19 @@ pub(crate) struct Layout<'a> {
     via_sites: Option<CellSet>,
 }
 
+impl Problem {
+    /// Loads its blocks and pins and the legal `wiring` into `engine`, for waves of the caller's
+    /// own. Returns the rules that those must keep.
+    ///
+    /// # Errors
+    /// The engine broke down, or the wiring leaves the grid.
+    pub fn load_into(&self, engine: &mut dyn WaveEngine, wiring: &Solution) -> Result<WaveRules> {
+        Layout::load(self, wiring, engine)?;
+        let along = |axis: Axis| self.rules().layers_along(axis);
+        Ok(WaveRules { along_x: along(Axis::X), along_y: along(Axis::Y), ..WaveRules::default() })
+    }
+}
+
 impl<'a> Layout<'a> {
     /// Loads a problem and its legal wiring into `engine`.
     pub(crate) fn load(

@@ -1,0 +1,115 @@
+//! Flags and values that several commands share.
+
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use wfm_emulator::{Description, Machine};
+use wfm_mapping::Mapping;
+use wfm_router::input::quoted;
+use wfm_router::methods::{Method, Options, Order};
+use wfm_router::{Cell, Pin, Size};
+
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+
+/// Which machine to emulate.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Machine")]
+pub(crate) struct MachineArgs {
+    /// Which PE owns which cell: twisted:A,B,C, torus:WxH, lattice:W,H,S, mirror:WxH, cell or
+    /// table:FILE [default: twisted:4,4,1]
+    #[arg(long, value_name = "M")]
+    pub(crate) mapping: Option<String>,
+    /// Give each PE patches of K×K positions instead of single ones
+    #[arg(long, value_name = "K")]
+    pub(crate) tile: Option<u32>,
+    /// The costs: a built-in machine or a TOML file [default: prototype]
+    #[arg(long, value_name = "NAME|FILE")]
+    pub(crate) machine: Option<String>,
+    /// The most threads to use; no result depends on it [default: as many as pay off]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub(crate) threads: Option<u16>,
+}
+
+impl MachineArgs {
+    pub(crate) fn mapping(&self, cx: &Context) -> Result<Mapping> {
+        let named = self.mapping.as_deref().map(|name| cx.read_mapping(name)).transpose()?;
+        Ok(named.unwrap_or_default().tiled(self.tile.unwrap_or(1))?)
+    }
+
+    pub(crate) fn description(&self, cx: &Context) -> Result<Description> {
+        self.machine.as_deref().map_or(Ok(Description::prototype()), |name| cx.read_machine(name))
+    }
+
+    /// A machine with the mapping and costs that these flags gave.
+    pub(crate) fn build(&self, mapping: Mapping, description: Description) -> Machine {
+        match self.threads {
+            Some(threads) => Machine::with_threads(mapping, description, threads.into()),
+            None => Machine::new(mapping, description),
+        }
+    }
+}
+
+/// How to route, whatever the method.
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Routing")]
+pub(crate) struct MethodArgs {
+    /// The order of nets: file, shortest or random
+    #[arg(long, default_value = "file")]
+    order: Order,
+    /// Decides every random choice
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Stop after this long, with the best legal result so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(crate) time_limit: Option<Duration>,
+}
+
+impl MethodArgs {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.order = self.order;
+        options.seed = self.seed;
+        options
+    }
+}
+
+/// Lets help and completion list the methods.
+pub(crate) fn method() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
+        .try_map(|name| name.parse::<Method>())
+}
+
+pub(crate) fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "give a number of seconds, 0 or more".into())
+}
+
+/// `WxH` or `WxHxL`.
+pub(crate) fn size(text: &str) -> std::result::Result<Size, String> {
+    let numbers: Option<Vec<i64>> =
+        text.split(['x', 'X', '×', ',']).map(|number| number.trim().parse().ok()).collect();
+    match numbers.as_deref() {
+        Some(&[width, height]) => Size::new(width, height, 1),
+        Some(&[width, height, layers]) => Size::new(width, height, layers),
+        _ => Err("write WIDTHxHEIGHT or WIDTHxHEIGHTxLAYERS, such as 128x128x2".into()),
+    }
+}
+
+/// `X,Y,L` for one cell, or `X,Y` for a position through all layers.
+pub(crate) fn point(text: &str) -> std::result::Result<Pin, String> {
+    let numbers: Option<Vec<i32>> = text.split(',').map(|n| n.trim().parse().ok()).collect();
+    match numbers.as_deref() {
+        Some(&[x, y]) => Ok(Pin::through(x, y)),
+        Some(&[x, y, layer]) => Ok(Pin::on(Cell::new(x, y, layer))),
+        _ => Err(format!("{} is no point; write X,Y or X,Y,LAYER, counting from 0", quoted(text))),
+    }
+}
+
+/// Refuses a point of `flag` that is off the grid.
+pub(crate) fn on_grid(flag: &str, point: Pin, size: Size) -> Result<()> {
+    size.contains(point.cell()).then_some(()).ok_or_else(|| {
+        Failure::new(format!("{flag} {point} is off the {size} grid; coordinates count from 0"))
+    })
+}

@@ -1,0 +1,86 @@
+//! `wfm emulate`
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use wfm_emulator::{Machine, Report};
+use wfm_router::format;
+use wfm_router::methods::Method;
+
+use super::Status;
+use crate::actor::{Host, block_on};
+use crate::args::{MachineArgs, MethodArgs};
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+use crate::progress::Progress;
+use crate::report::machine;
+use crate::report::routing::RoutingReport;
+use crate::report::text::Table;
+
+/// Beyond this many PEs, JSON lists them and their links only on request.
+const LISTED_PES: usize = 4096;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// A problem file in any format, or example:NAME
+    problem: PathBuf,
+    /// Write the solution here
+    #[arg(long, short, value_name = "SOLUTION")]
+    output: Option<PathBuf>,
+    /// The routing method
+    #[arg(long, default_value = "lee", value_parser = crate::args::method())]
+    method: Method,
+    /// List each PE's time computing, communicating and idle
+    #[arg(long)]
+    per_pe: bool,
+    #[command(flatten)]
+    routing: MethodArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    routing: &'a RoutingReport,
+    machine: &'a Report,
+}
+
+pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
+    let method = args.method;
+    if !method.runs_on_engine() {
+        return Err(Failure::new(format_args!(
+            "{0} sends no waves, so it cannot run on a machine; use `wfm route --method {0}`",
+            method.name()
+        )));
+    }
+    let problem = cx.read_problem(&args.problem)?;
+    let machine = args.machine.build(args.machine.mapping(cx)?, args.machine.description(cx)?);
+    let output = cx.output_if(args.output.as_deref())?;
+    let (progress, options) =
+        (Progress::start(cx, args.routing.time_limit), args.routing.options());
+
+    let route = move |machine: &mut Machine| {
+        let outcome = method.route(&problem, machine, &options, &progress)?;
+        if let Some(output) = output {
+            output.write(format::write_solution(&problem, &outcome.solution))?;
+        }
+        Ok((RoutingReport::new(&problem, method, &outcome, progress.cause()), machine.report()?))
+    };
+    let (routing, mut load) = block_on(async { Host::spawn(machine).ask(route).await })?;
+
+    machine::warn_of_limits(cx, &load);
+    if cx.json && load.pes > LISTED_PES && !args.per_pe {
+        (load.per_pe, load.links) = (Vec::new(), Vec::new());
+    }
+    cx.result(&Document { routing: &routing, machine: &load }, || {
+        let mut table = Table::fields();
+        routing.add_to(&mut table);
+        machine::add_to(table.field("", ""), &load);
+        match args.per_pe {
+            true => format!("{table}\n{}", machine::per_pe(&load)),
+            false => table.to_string(),
+        }
+    })?;
+    Ok(routing.status())
+}

@@ -1,0 +1,86 @@
+//! The command line. Each command has a module here and a line in [`Command`].
+
+mod check;
+mod emulate;
+mod examples;
+mod generate;
+mod mapping;
+mod route;
+mod shell;
+mod wave;
+
+use clap::{Parser, Subcommand};
+
+use crate::context::Context;
+use crate::failure::Result;
+
+const AFTER_HELP: &str = "\
+Start with:   wfm emulate example:layout-a
+Exit status:  0 done; 1 nets are unrouted or a check failed; 2 bad input or usage";
+
+/// An emulator of the 1986 Waseda wavefront machine, and a router that says why a net fails.
+#[derive(Debug, Parser)]
+#[command(name = "wfm", bin_name = "wfm", version, after_help = AFTER_HELP, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Print the result as one JSON document
+    #[arg(long, global = true, help_heading = "Output")]
+    pub(crate) json: bool,
+    /// Print no progress and no warnings
+    #[arg(long, short, global = true, help_heading = "Output")]
+    pub(crate) quiet: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Route a problem on the emulated machine, and report its load
+    Emulate(emulate::Args),
+    /// Follow one wave through the machine, generation by generation
+    Wave(wave::Args),
+    /// Route a problem as fast as this computer can
+    Route(route::Args),
+    /// Verify any solution: shorts, opens and broken rules
+    Check(check::Args),
+    /// Make a seeded problem
+    Generate(generate::Args),
+    /// Describe and compare cell-to-PE mappings
+    #[command(subcommand)]
+    Mapping(mapping::Command),
+    /// List the bundled examples, or copy them out
+    Examples(examples::Args),
+    /// Print a completion script for a shell
+    Completions(shell::CompletionsArgs),
+    /// Print the man page
+    Man,
+}
+
+impl Command {
+    pub(crate) fn run(self, cx: &Context) -> Result<Status> {
+        match self {
+            Self::Emulate(args) => emulate::run(cx, args),
+            Self::Wave(args) => wave::run(cx, args),
+            Self::Route(args) => route::run(cx, args),
+            Self::Check(args) => check::run(cx, args),
+            Self::Generate(args) => generate::run(cx, args),
+            Self::Mapping(command) => command.run(cx),
+            Self::Examples(args) => examples::run(cx, args),
+            Self::Completions(args) => shell::completions(cx, args),
+            Self::Man => shell::man_page(cx),
+        }
+    }
+}
+
+/// How a command ended that could be carried out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Done,
+    /// Nets are unrouted, or a check failed.
+    Unfinished,
+}
+
+impl Status {
+    pub(crate) fn done_if(complete: bool) -> Self {
+        if complete { Self::Done } else { Self::Unfinished }
+    }
+}

@@ -1,0 +1,154 @@
+//! `wfm wave`
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use wfm_emulator::{Machine, Phase, Replay, Report, Step, Time};
+use wfm_router::engine::{Until, WaveEngine};
+use wfm_router::{Cell, Pin, Problem, Watch};
+
+use super::Status;
+use crate::actor::{Host, block_on};
+use crate::args::{self, MachineArgs};
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+use crate::progress::Progress;
+use crate::report::machine;
+use crate::report::text::{Table, count, counted};
+
+/// Rows of the table of generations, unless all are asked for.
+const ROWS: usize = 16;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// A problem file in any format, or example:NAME; its blocks, pins and wires stop the wave
+    problem: PathBuf,
+    /// The source; without a layer, all layers of the position
+    #[arg(long, value_name = "X,Y[,L]", value_parser = args::point)]
+    from: Pin,
+    /// Stop with the generation that reaches this target
+    #[arg(long, value_name = "X,Y[,L]", value_parser = args::point)]
+    to: Option<Pin>,
+    /// Wiring to put on the grid in place of the problem's own
+    #[arg(long, value_name = "S")]
+    solution: Option<PathBuf>,
+    /// List every generation, not a sample
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+#[derive(Debug, Serialize)]
+struct Generation {
+    cells: u64,
+    multiplicity: u32,
+    /// The time of its expansion step.
+    time_s: Time,
+}
+
+#[derive(Debug, Serialize)]
+struct Document {
+    /// From the source, which is generation 0, to the last that has any cell.
+    generations: Vec<Generation>,
+    /// The generation that reached the target.
+    distance: Option<usize>,
+    /// Over `generations`, so with the source.
+    multiplicity_sum: u64,
+    stopped: Option<&'static str>,
+    machine: Report,
+}
+
+pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
+    let problem = cx.read_problem(&args.problem)?;
+    let wiring = cx.read_wiring(args.solution.as_deref(), &problem)?;
+    let sources = free_cells("--from", args.from, &problem)?;
+    let targets = args.to.map_or(Ok(Vec::new()), |to| free_cells("--to", to, &problem))?;
+    let (mapping, description) = (args.machine.mapping(cx)?, args.machine.description(cx)?);
+    let mut replay = Replay::new(mapping.clone(), description.clone());
+    let machine = args.machine.build(mapping, description).recording();
+    let progress = Progress::start(cx, None);
+
+    let follow = move |machine: &mut Machine| {
+        let rules = problem.load_into(machine, &wiring)?;
+        machine.seed(&sources, &targets, rules)?;
+        // All sources share a position, and so a PE.
+        let cells = sources.len() as u64;
+        let source = Generation { cells, multiplicity: cells as u32, time_s: Time::ZERO };
+        let (mut generations, mut labelled) = (vec![source], cells);
+        let mut reached = sources.iter().any(|source| targets.contains(source));
+        let mut alive = true;
+        while alive && !reached && !progress.should_stop() {
+            let expansion = machine.expand(Until::Next)?;
+            (alive, reached) = (expansion.cells > 0, expansion.contact);
+            labelled += expansion.cells;
+            progress.progress("cells", labelled as usize, problem.size().cells());
+            replay
+                .observe(&machine.take_recording()?, |step| generations.extend(generation(step)))?;
+        }
+        Ok(Document {
+            distance: reached.then(|| generations.len() - 1),
+            multiplicity_sum: generations.iter().map(|g| u64::from(g.multiplicity)).sum(),
+            generations,
+            stopped: (alive && !reached).then(|| progress.cause()),
+            machine: machine.report()?,
+        })
+    };
+    let wave = block_on(async { Host::spawn(machine).ask(follow).await })?;
+
+    machine::warn_of_limits(cx, &wave.machine);
+    cx.result(&wave, || describe(&wave, &args))?;
+    Ok(Status::done_if(wave.stopped.is_none() && args.to.is_some() == wave.distance.is_some()))
+}
+
+fn generation(step: &Step) -> Option<Generation> {
+    (step.phase == Phase::Label && step.cells() > 0).then(|| Generation {
+        cells: step.cells(),
+        multiplicity: step.multiplicity(),
+        time_s: step.duration,
+    })
+}
+
+fn free_cells(flag: &str, point: Pin, problem: &Problem) -> Result<Vec<Cell>> {
+    args::on_grid(flag, point, problem.size())?;
+    let free = |&cell: &Cell| !problem.blocks().iter().any(|block| block.contains(cell));
+    let cells: Vec<Cell> = point.cells(problem.size()).filter(free).collect();
+    match cells.is_empty() {
+        true => Err(Failure::new(format!("{flag} {point} is on a block; choose a free cell"))),
+        false => Ok(cells),
+    }
+}
+
+fn describe(wave: &Document, args: &Args) -> String {
+    let total = wave.generations.len();
+    let every = if args.all { 1 } else { total.div_ceil(ROWS) };
+    let mut rows = Table::new(0);
+    rows.row(["generation", "cells", "multiplicity", "time so far"]);
+    let mut time = Time::ZERO;
+    for (number, generation) in wave.generations.iter().enumerate() {
+        time += generation.time_s;
+        if number % every == 0 || number + 1 == total {
+            let counts = [number as u64, generation.cells, generation.multiplicity.into()];
+            rows.row(counts.map(count).into_iter().chain([time.to_string()]));
+        }
+    }
+    let cells = counted(wave.generations.iter().map(|generation| generation.cells).sum(), "cell");
+    let sample = if every > 1 { "; --all lists every one" } else { "" };
+    let peak = wave.generations.iter().map(|generation| generation.multiplicity).max();
+    let (sum, peak) = (count(wave.multiplicity_sum), peak.unwrap_or(0));
+    let Report { name, mapping, pes, .. } = &wave.machine;
+    let mut summary = Table::fields();
+    summary
+        .field("Machine", format_args!("{name}, {}, {mapping}", counted(*pes as u64, "PE")))
+        .field("Generations", format_args!("{}, with {cells}{sample}", count(total as u64)))
+        .field("Multiplicity", format_args!("sum {sum}, peak {peak}"));
+    match (wave.stopped, args.to, wave.distance) {
+        (Some(cause), ..) => summary.field("Stopped", format_args!("by the {cause}")),
+        (_, Some(to), Some(distance)) => {
+            summary.field("Target", format_args!("{to} is at distance {distance}"))
+        }
+        (_, Some(to), None) => summary.field("Target", format_args!("{to} cannot be reached")),
+        _ => &mut summary,
+    };
+    format!("{rows}\n{summary}")
+}

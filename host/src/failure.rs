@@ -1,0 +1,46 @@
+//! Why a command could not be carried out.
+
+use std::fmt;
+use std::path::Path;
+
+use wfm_mapping::MappingError;
+use wfm_router::engine::EngineError;
+use wfm_router::input::{InputError, printable};
+use wfm_router::methods::RouteError;
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+/// One line for the user that says what is wrong and what to do. It ends in exit status 2.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Failure(String);
+
+impl Failure {
+    pub(crate) fn new(message: impl fmt::Display) -> Self {
+        Self(printable(&message.to_string()).into_owned())
+    }
+
+    /// A fault on a line of a file.
+    pub(crate) fn in_file(path: &Path, error: &InputError) -> Self {
+        Self::new(format_args!("{}, {error}", path.display()))
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for Failure {}
+
+macro_rules! from_sentence {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Self::new(error)
+            }
+        }
+    )*};
+}
+
+from_sentence!(String, EngineError, MappingError, RouteError);

@@ -1,0 +1,5 @@
+//! The `wfm` program.
+
+fn main() -> std::process::ExitCode {
+    wfm::main()
+}

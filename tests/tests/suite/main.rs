@@ -1,0 +1,3 @@
+//! End-to-end tests, in one program so that it is linked once.
+
+mod waves;
