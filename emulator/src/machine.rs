@@ -104,7 +104,7 @@ pub struct Machine {
     broken: Option<EngineError>,
     recording: Recording,
     /// Who gets the recording piece by piece, in place of `recording`.
-    pub(crate) taps: Vec<Sender<Arc<Recording>>>,
+    taps: Vec<Sender<Arc<Recording>>>,
 }
 
 impl Machine {
@@ -149,6 +149,50 @@ impl Machine {
     pub fn recording(mut self) -> Self {
         self.queue.push(Request::Record);
         self
+    }
+
+    /// The machine that gets to a recording soonest. Its own load means nothing.
+    pub fn recorder() -> Self {
+        let single = "torus:1x1".parse().expect("one PE is a valid mapping");
+        Self::with_threads(single, Description::prototype(), 1)
+    }
+
+    /// Runs `work`, which starts with a load, and hands its recording piece by piece to each of
+    /// `sinks`, on a thread of its own. It is never held whole, so a run may be of any length.
+    ///
+    /// # Errors
+    /// The machine broke down, or a sink failed.
+    pub fn stream<T>(
+        &mut self,
+        sinks: impl IntoIterator<Item = impl FnMut(&Recording) -> Result<()> + Send>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T> {
+        /// Closes the taps even if `work` panics, so that the sinks' threads end.
+        struct Tapped<'a>(&'a mut Machine);
+        impl Drop for Tapped<'_> {
+            fn drop(&mut self) {
+                self.0.taps.clear();
+            }
+        }
+        thread::scope(|scope| {
+            let (tapped, mut players) = (Tapped(self), Vec::new());
+            for mut sink in sinks {
+                let (tap, parts) = bounded::<Arc<Recording>>(4);
+                tapped.0.taps.push(tap);
+                players.push(scope.spawn(move || parts.iter().try_for_each(|part| sink(&part))));
+            }
+            if players.is_empty() {
+                return Ok(work(tapped.0));
+            }
+            tapped.0.queue.push(Request::Record);
+            let result = work(tapped.0);
+            let flushed = tapped.0.take_recording();
+            drop(tapped);
+            for player in players {
+                player.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            }
+            flushed.map(|_| result)
+        })
     }
 
     /// What was recorded since the last call. It takes five bytes a labelled cell.

@@ -13,7 +13,7 @@ use super::{Batch, Command, Load, Visit};
 use crate::addresses::Addresses;
 use crate::description::Costs;
 use crate::wiring::{Axes, Wiring};
-use crate::{Activity, Description, Phase, Report, Slice, Step, Time};
+use crate::{Activity, Description, Phase, PhaseTimes, Report, Slice, Step, Time};
 
 /// A set of the two groups of PEs.
 type Groups = u8;
@@ -64,6 +64,10 @@ impl Clock {
 
     pub(crate) fn generations(&self) -> u64 {
         self.meter.totals.generations
+    }
+
+    pub(super) fn phases(&self) -> PhaseTimes {
+        self.meter.totals.phases
     }
 
     pub(super) fn wiring(&self) -> Option<(&Arc<Wiring>, Size)> {
@@ -127,6 +131,7 @@ impl Clock {
                 (self.routing, self.in_wave) = (true, true);
                 meter.broadcast(Phase::Seed, 2 + cells.len() as u64 * ledger.naming_words());
                 meter.store(ledger, cells.iter().copied(), 1);
+                meter.step.iter_mut().for_each(|step| step.seeded.extend(cells.iter()));
             }
             Command::Read(cells) => {
                 meter.broadcast(Phase::Trace, 1 + *cells as u64 * ledger.naming_words());

@@ -3,7 +3,6 @@
 
 use std::sync::Arc;
 
-use crossbeam::channel::bounded;
 use wfm_mapping::{Mapping, PeId};
 use wfm_router::Size;
 use wfm_router::engine::{Result, WaveEngine};
@@ -13,7 +12,7 @@ use super::histogram::Histogram;
 use super::recording::Event;
 use super::{Batch, Command, Load};
 use crate::wiring::{Axes, Wiring, axis_of};
-use crate::{Description, Machine, Recording, Report, Step};
+use crate::{Description, Machine, PhaseTimes, Recording, Report, Step};
 
 /// One mapping and timing, under which recordings are played.
 #[derive(Clone, Debug)]
@@ -49,6 +48,11 @@ impl Replay {
     /// The load so far, exactly as [`Machine::report`] would give it.
     pub fn report(&self) -> Report {
         self.clock.report()
+    }
+
+    /// The time so far. Unlike a report it costs nothing for each PE.
+    pub fn phases(&self) -> PhaseTimes {
+        self.clock.phases()
     }
 
     fn play(&mut self, recording: &Recording, observe: &mut dyn FnMut(&Step)) -> Result<()> {
@@ -163,26 +167,9 @@ pub fn replay_all<T>(
     threads: usize,
     work: impl FnOnce(&mut dyn WaveEngine) -> T,
 ) -> Result<T> {
-    // One PE is the quickest way to the fronts.
-    let single = "torus:1x1".parse().expect("one PE is a valid mapping");
-    let mut machine = Machine::with_threads(single, Description::prototype(), 1).recording();
     let share = replays.len().div_ceil(threads.max(1)).max(1);
-    std::thread::scope(move |scope| {
-        let mut players = Vec::new();
-        for replays in replays.chunks_mut(share) {
-            let (tap, chunks) = bounded::<Arc<Recording>>(4);
-            machine.taps.push(tap);
-            let mut play = move |chunk: Arc<Recording>| -> Result<()> {
-                replays.iter_mut().try_for_each(|replay| replay.feed(&chunk))
-            };
-            players.push(scope.spawn(move || chunks.into_iter().try_for_each(&mut play)));
-        }
-        let result = work(&mut machine);
-        let flushed = machine.take_recording();
-        drop(machine);
-        for player in players {
-            player.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        }
-        flushed.map(|_| result)
-    })
+    let players = replays.chunks_mut(share).map(|replays| {
+        move |part: &Recording| replays.iter_mut().try_for_each(|replay| replay.feed(part))
+    });
+    Machine::recorder().stream(players, |machine| work(machine))
 }

@@ -46,6 +46,11 @@ impl PhaseTimes {
         self.0[phase as usize]
     }
 
+    /// The time of all phases together.
+    pub fn total(&self) -> Time {
+        self.0.iter().copied().sum()
+    }
+
     pub(super) fn add(&mut self, phase: Phase, time: Time) {
         self.0[phase as usize] += time;
     }

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use wfm_mapping::PeId;
+use wfm_router::Cell;
 
 use crate::{Phase, Time};
 
@@ -46,6 +47,8 @@ pub struct Step {
     pub start: Time,
     /// Until the last PE is done.
     pub duration: Time,
+    /// The sources and targets that it names, if it seeds a wave.
+    pub seeded: Vec<Cell>,
     /// The PEs that labelled cells, in rising order, and how many each.
     pub labelled: Vec<(PeId, u32)>,
     /// Sender, receiver and bytes of each message on a link.
@@ -57,11 +60,13 @@ pub struct Step {
 impl Step {
     pub(super) fn new() -> Self {
         let (phase, start, duration) = (Phase::Load, Time::ZERO, Time::ZERO);
-        Self { phase, wave: 0, start, duration, labelled: vec![], messages: vec![], slices: vec![] }
+        let (seeded, labelled, messages, slices) = Default::default();
+        Self { phase, wave: 0, start, duration, seeded, labelled, messages, slices }
     }
 
     pub(super) fn restart(&mut self, phase: Phase, start: Time, wave: u64) {
         (self.phase, self.start, self.wave, self.duration) = (phase, start, wave, Time::ZERO);
+        self.seeded.clear();
         self.labelled.clear();
         self.messages.clear();
         self.slices.clear();
