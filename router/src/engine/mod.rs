@@ -10,7 +10,10 @@
 //! 3. Trace-back goes from the target to a neighbour of the generation before. It keeps its
 //!    heading if it can, and otherwise takes the first of west, east, north, south, up and down.
 
+mod instructions;
 pub(crate) mod native;
+
+pub use instructions::InstructionSet;
 
 use crate::{Axis, Block, Cell, Direction, LayerSet, Size};
 
@@ -251,16 +254,26 @@ pub trait WaveEngine {
     ///
     /// An engine may override this with any search that gives the same cells.
     fn flood(&mut self, sources: &[Cell], targets: &[Cell], rules: WaveRules) -> Result<Vec<Cell>> {
-        self.seed(sources, targets, rules)?;
-        self.expand(Until::Dead)?;
-        let contacts = self.contacts()?;
-        self.clear()?;
-        Ok(contacts)
+        flood_by_commands(self, sources, targets, rules)
     }
 }
 
+/// What [`WaveEngine::flood`] does unless an engine overrides it.
+fn flood_by_commands<E: WaveEngine + ?Sized>(
+    engine: &mut E,
+    sources: &[Cell],
+    targets: &[Cell],
+    rules: WaveRules,
+) -> Result<Vec<Cell>> {
+    engine.seed(sources, targets, rules)?;
+    engine.expand(Until::Dead)?;
+    let contacts = engine.contacts()?;
+    engine.clear()?;
+    Ok(contacts)
+}
+
 /// What [`WaveEngine::connect`] does unless an engine overrides it.
-pub(crate) fn connect_by_commands<E: WaveEngine + ?Sized>(
+fn connect_by_commands<E: WaveEngine + ?Sized>(
     engine: &mut E,
     sources: &[Cell],
     targets: &[Cell],

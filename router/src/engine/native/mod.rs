@@ -1,23 +1,56 @@
 //! The engine that runs waves as fast as this CPU can.
+//!
+//! Whole waves of Lee's kind run on [bit planes](planes). Waves that are followed generation by
+//! generation, waves under other rules, and waves in corridors run on a [word a cell](stepper),
+//! which is set up only when it is first needed.
 
+pub(super) mod planes;
 mod stepper;
 
+use planes::{Corridors, Planes};
 use stepper::Stepper;
 
-use super::{EngineError, Expansion, Occupancy, Result, Until, WaveEngine, WaveRules};
-use crate::{Block, Cell, Size};
+use super::{
+    AtWire, EngineError, Expansion, InstructionSet, Occupancy, Result, Until, WaveEngine,
+    WaveRules, connect_by_commands, flood_by_commands,
+};
+use crate::{Axis, Block, Cell, Direction, Size};
 
 /// Runs waves directly on this CPU, and counts no simulated time.
 #[derive(Clone, Debug)]
 pub struct NativeEngine {
     size: Size,
-    stepper: Stepper,
+    instructions: InstructionSet,
+    planes: Planes,
+    stepper: Option<Stepper>,
 }
 
 impl NativeEngine {
-    /// An engine that waits for [`load`](WaveEngine::load).
+    /// An engine with the best instructions that this CPU has. It waits for
+    /// [`load`](WaveEngine::load).
     pub fn new() -> Self {
-        Self { size: Size::UNIT, stepper: Stepper::new(Size::UNIT) }
+        Self::empty(Size::UNIT, InstructionSet::available().last().unwrap_or_default())
+    }
+
+    /// An engine that keeps to `instructions`, if this CPU has them. No result depends on them.
+    pub fn with_instructions(instructions: InstructionSet) -> Option<Self> {
+        InstructionSet::available()
+            .find(|&set| set == instructions)
+            .map(|set| Self::empty(Size::UNIT, set))
+    }
+
+    fn empty(size: Size, instructions: InstructionSet) -> Self {
+        Self { size, instructions, planes: Planes::new(size, instructions), stepper: None }
+    }
+
+    fn stepper(&mut self) -> &mut Stepper {
+        self.stepper.get_or_insert_with(|| Stepper::new(self.size, |cell| self.planes.get(cell)))
+    }
+
+    fn check_wave(&self, sources: &[Cell], targets: &[Cell], rules: WaveRules) -> Result<()> {
+        EngineError::unless_on_grid(self.size, sources)?;
+        EngineError::unless_on_grid(self.size, targets)?;
+        rules.check()
     }
 }
 
@@ -27,21 +60,60 @@ impl Default for NativeEngine {
     }
 }
 
+fn is_lee(rules: &WaveRules) -> bool {
+    rules.reach == 1 && !rules.free_vias && !rules.guided
+}
+
+/// The trace-back of the tie rule, for a wave that keeps labels and no predecessors. `is_of` says
+/// whether a cell beside one of the generation after `generation` is of that generation.
+fn trace_by_labels(
+    size: Size,
+    rules: &WaveRules,
+    (target, generation): (Cell, u32),
+    is_of: impl Fn(Cell, u32) -> bool,
+    takes_via: impl Fn(Cell) -> bool,
+) -> Vec<Cell> {
+    let mut path = Vec::with_capacity(generation as usize + 1);
+    let (mut at, mut heading) = (target, Direction::West);
+    path.push(at);
+    for before in (0..generation).rev() {
+        let leads_back = |way: Direction| {
+            size.contains(at.step(way))
+                && is_of(at.step(way), before)
+                && rules.permits(way.axis(), at.layer)
+                && (way.axis() != Axis::Layer || takes_via(at))
+        };
+        if !leads_back(heading) {
+            let first = Direction::ALL.into_iter().find(|&way| leads_back(way));
+            heading = first.expect("every cell but a source has a predecessor");
+        }
+        at = at.step(heading);
+        path.push(at);
+    }
+    path
+}
+
 impl WaveEngine for NativeEngine {
     fn load(&mut self, size: Size) -> Result<()> {
-        *self = Self { size, stepper: Stepper::new(size) };
+        *self = Self::empty(size, self.instructions);
         Ok(())
     }
 
     fn fill(&mut self, block: Block, occupancy: Occupancy) -> Result<()> {
         EngineError::unless_on_grid(self.size, &[block.low(), block.high()])?;
-        block.cells().for_each(|cell| self.stepper.set(cell, occupancy));
+        self.planes.fill(block, occupancy);
+        if let Some(stepper) = &mut self.stepper {
+            block.cells().for_each(|cell| stepper.set(cell, occupancy));
+        }
         Ok(())
     }
 
     fn set(&mut self, cells: &[Cell], occupancy: Occupancy) -> Result<()> {
         EngineError::unless_on_grid(self.size, cells)?;
-        cells.iter().for_each(|&cell| self.stepper.set(cell, occupancy));
+        cells.iter().for_each(|&cell| self.planes.set(cell, occupancy));
+        if let Some(stepper) = &mut self.stepper {
+            cells.iter().for_each(|&cell| stepper.set(cell, occupancy));
+        }
         Ok(())
     }
 
@@ -49,48 +121,77 @@ impl WaveEngine for NativeEngine {
         EngineError::unless_on_grid(self.size, &[block.low(), block.high()])?;
         let (low, high) = (block.low(), block.high());
         let column = Block::through([low.x, low.y, high.x, high.y], self.size);
-        column.cells().for_each(|cell| self.stepper.permit_via(cell, permitted));
+        self.planes.permit_vias(column, permitted);
+        if let Some(stepper) = &mut self.stepper {
+            column.cells().for_each(|cell| stepper.permit_via(cell, permitted));
+        }
         Ok(())
     }
 
     fn seed(&mut self, sources: &[Cell], targets: &[Cell], rules: WaveRules) -> Result<()> {
-        EngineError::unless_on_grid(self.size, sources)?;
-        EngineError::unless_on_grid(self.size, targets)?;
-        rules.check()?;
-        self.stepper.seed(sources, targets, rules);
+        self.check_wave(sources, targets, rules)?;
+        self.stepper().seed(sources, targets, rules);
         Ok(())
     }
 
     fn expand(&mut self, until: Until) -> Result<Expansion> {
-        Ok(self.stepper.expand(until))
+        Ok(self.stepper().expand(until))
     }
 
     fn contacts(&mut self) -> Result<Vec<Cell>> {
-        Ok(self.stepper.contacts())
+        Ok(self.stepper().contacts())
     }
 
     fn trace(&mut self, from: Cell) -> Result<Vec<Cell>> {
         EngineError::unless_on_grid(self.size, &[from])?;
-        self.stepper.trace(from)
+        self.stepper().trace(from)
     }
 
     fn area(&mut self, from: Cell) -> Result<Vec<Cell>> {
         EngineError::unless_on_grid(self.size, &[from])?;
-        self.stepper.area(from)
+        self.stepper().area(from)
     }
 
     fn labels(&mut self, cells: &[Cell]) -> Result<Vec<u8>> {
         EngineError::unless_on_grid(self.size, cells)?;
-        Ok(cells.iter().map(|&cell| self.stepper.label(cell)).collect())
+        let stepper = self.stepper();
+        Ok(cells.iter().map(|&cell| stepper.label(cell)).collect())
     }
 
     fn keep_as_guide(&mut self) -> Result<()> {
-        self.stepper.keep_as_guide();
+        self.stepper().keep_as_guide();
         Ok(())
     }
 
     fn clear(&mut self) -> Result<()> {
-        self.stepper.clear();
+        self.stepper.iter_mut().for_each(Stepper::clear);
         Ok(())
+    }
+
+    fn connect(
+        &mut self,
+        sources: &[Cell],
+        targets: &[Cell],
+        rules: WaveRules,
+    ) -> Result<Option<Vec<Cell>>> {
+        self.check_wave(sources, targets, rules)?;
+        if is_lee(&rules) && rules.at_wire != AtWire::Touch {
+            match self.planes.connect(sources, targets, rules) {
+                Ok(path) => return Ok(path),
+                Err(Corridors) if Stepper::connects(&rules) => {
+                    return Ok(self.stepper().connect(sources, targets, rules));
+                }
+                Err(Corridors) => {}
+            }
+        }
+        connect_by_commands(self, sources, targets, rules)
+    }
+
+    fn flood(&mut self, sources: &[Cell], targets: &[Cell], rules: WaveRules) -> Result<Vec<Cell>> {
+        self.check_wave(sources, targets, rules)?;
+        match is_lee(&rules) {
+            true => Ok(self.planes.flood(sources, targets, rules)),
+            false => flood_by_commands(self, sources, targets, rules),
+        }
     }
 }

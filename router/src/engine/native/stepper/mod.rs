@@ -1,5 +1,7 @@
 //! A wave that advances one generation at a time, over a queue of cells.
 
+mod corridors;
+
 use std::mem::take;
 
 use rustc_hash::FxHashSet;
@@ -37,10 +39,13 @@ pub(super) struct Stepper {
     /// The predecessors that each cell had in the guide, and the cells that have any.
     guide: Vec<u8>,
     guided: Vec<u32>,
+    /// Room for the cells of a whole wave, in the order of their labelling.
+    queue: Vec<u32>,
 }
 
 impl Stepper {
-    pub(super) fn new(size: Size) -> Self {
+    /// `held` says what a cell holds, and whether it takes a via.
+    pub(super) fn new(size: Size, held: impl Fn(Cell) -> (Occupancy, bool)) -> Self {
         let (row, plane) = strides(size);
         let mut stepper = Self {
             size,
@@ -53,10 +58,12 @@ impl Stepper {
             stamp: FIRST_LABEL,
             guide: Vec::new(),
             guided: Vec::new(),
+            queue: Vec::new(),
         };
-        for start in size.whole().row_starts() {
-            let first = stepper.index(start);
-            stepper.state[first..first + size.width() as usize].fill(0);
+        for cell in size.whole().cells() {
+            let (occupancy, takes_via) = held(cell);
+            stepper.set(cell, occupancy);
+            stepper.permit_via(cell, takes_via);
         }
         stepper
     }
