@@ -33,7 +33,24 @@ impl Problem {
     }
 }
 
+/// A [`Layout`] without its problem and engine.
+pub(crate) struct Detached(Solution, FxHashMap<(i32, i32), u32>, Option<CellSet>);
+
 impl<'a> Layout<'a> {
+    pub(crate) fn detach(self) -> Detached {
+        Detached(self.solution, self.via_bars, self.via_sites)
+    }
+
+    /// The inverse of [`detach`](Self::detach), given the same problem and engine.
+    pub(crate) fn attach(
+        rest: Detached,
+        problem: &'a Problem,
+        engine: &'a mut dyn WaveEngine,
+    ) -> Self {
+        let Detached(solution, via_bars, via_sites) = rest;
+        Self { problem, engine, solution, via_bars, via_sites }
+    }
+
     /// Loads a problem and its legal wiring into `engine`.
     pub(crate) fn load(
         problem: &'a Problem,

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::owners::{Owner, Owners};
 use crate::engine::{Result, WaveEngine};
-use crate::layout::Layout;
+use crate::layout::{Detached, Layout};
 use crate::pieces::is_whole;
 use crate::{Cell, NetId, Path, Problem, Solution};
 
@@ -27,6 +27,31 @@ pub struct Editor<'a> {
     open: Vec<bool>,
     /// For each trial under way, the wiring that its nets had before it.
     trials: Vec<BTreeMap<NetId, Vec<Path>>>,
+}
+
+/// An [`Editor`] that borrows nothing, so that it can be kept beside its problem and engine.
+pub struct Parked {
+    layout: Detached,
+    owners: Owners,
+    holes: FxHashMap<(i32, i32), Vec<NetId>>,
+    locked: Vec<bool>,
+    open: Vec<bool>,
+}
+
+impl Parked {
+    /// Goes on editing. The problem and the engine must be those that it was parked with, and the
+    /// engine's cells unchanged.
+    pub fn resume<'a>(self, problem: &'a Problem, engine: &'a mut dyn WaveEngine) -> Editor<'a> {
+        let Self { layout, owners, holes, locked, open } = self;
+        Editor {
+            layout: Layout::attach(layout, problem, engine),
+            owners,
+            holes,
+            locked,
+            open,
+            trials: Vec::new(),
+        }
+    }
 }
 
 impl<'a> Editor<'a> {
@@ -52,6 +77,12 @@ impl<'a> Editor<'a> {
             editor.open[net.index()] = !is_whole(&editor.layout.pieces(net));
         }
         Ok(editor)
+    }
+
+    /// Lets go of the problem and the engine.
+    pub fn park(self) -> Parked {
+        let Self { layout, owners, holes, locked, open, .. } = self;
+        Parked { layout: layout.detach(), owners, holes, locked, open }
     }
 
     /// The problem.

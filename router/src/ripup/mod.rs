@@ -47,7 +47,7 @@ pub(crate) mod separator;
 mod tests;
 
 pub use analysis::{Analysis, Cut, FixedWall, Side, WireScore};
-pub use editor::{Editor, Rewiring};
+pub use editor::{Editor, Parked, Rewiring};
 pub use join::Unrouted;
 pub use owners::Owner;
 pub use plan::{Ending, Plan, Plans, Trial};

@@ -1,4 +1,4 @@
-//! The free region around some pins, for pictures. An engine reports only what a wave touches.
+//! What only pictures need: free regions, of which an engine reports just the rim, and air wires.
 
 use super::analysis::Side;
 use super::editor::Editor;
@@ -7,6 +7,37 @@ use crate::grid::CellSet;
 use crate::{Axis, Block, Cell, Direction, LayerSet, NetId};
 
 impl Editor<'_> {
+    /// The connections that `net` lacks, as the shortest straight lines between pins that would
+    /// join its pieces.
+    pub fn air_wires(&self, net: NetId) -> Vec<[Cell; 2]> {
+        let pieces = if self.is_open(net) { self.layout.pieces(net) } else { Vec::new() };
+        let pins = pieces
+            .iter()
+            .enumerate()
+            .flat_map(|(i, piece)| piece.pins.iter().map(move |pin| (i, pin.cell())));
+        // Prim's method: each pin that is still apart, with the nearest joined pin so far.
+        let mut apart: Vec<(usize, Cell, Option<Cell>)> =
+            pins.map(|(i, pin)| (i, pin, None)).collect();
+        let (mut wires, mut piece) = (Vec::new(), 0);
+        loop {
+            let joined: Vec<Cell> =
+                apart.extract_if(.., |pin| pin.0 == piece).map(|pin| pin.1).collect();
+            for (_, pin, nearest) in &mut apart {
+                *nearest = joined
+                    .iter()
+                    .copied()
+                    .chain(*nearest)
+                    .min_by_key(|near| near.planar_distance(*pin));
+            }
+            let gaps = apart.iter().filter_map(|&(i, pin, nearest)| Some((i, [nearest?, pin])));
+            let Some((next, wire)) = gaps.min_by_key(|(_, [a, b])| a.planar_distance(*b)) else {
+                return wires;
+            };
+            wires.push(wire);
+            piece = next;
+        }
+    }
+
     /// The free cells that a wave from one side of a cut in `net` covers, as runs along rows.
     pub fn region(&self, net: NetId, side: &Side) -> Vec<Block> {
         let size = self.problem().size();
