@@ -13,10 +13,13 @@ mod actor;
 mod args;
 mod commands;
 mod context;
+mod explain;
 mod failure;
 mod files;
 mod progress;
 mod report;
+mod serve;
+mod session;
 
 use std::process::ExitCode;
 

@@ -43,6 +43,11 @@ impl Progress {
         Self { started: Instant::now(), limit, visible, bar: OnceLock::new() }
     }
 
+    /// Until the next start, Ctrl-C ends the process at once: there is no work to stop.
+    pub(crate) fn rest() {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+    }
+
     pub(crate) fn interrupted(&self) -> bool {
         INTERRUPTED.load(Ordering::Relaxed)
     }

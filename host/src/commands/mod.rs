@@ -3,9 +3,12 @@
 mod check;
 mod emulate;
 mod examples;
+mod explain;
 mod generate;
 mod mapping;
 mod route;
+mod serve;
+mod session;
 mod shell;
 mod wave;
 
@@ -40,6 +43,12 @@ pub(crate) enum Command {
     Wave(wave::Args),
     /// Route a problem as fast as this computer can
     Route(route::Args),
+    /// Say why a net cannot be routed, and which wires to move
+    Explain(explain::Args),
+    /// Finish a board by interactive rip-up, in the terminal
+    Session(session::Args),
+    /// The same session in a browser, with a view of the machine at work
+    Serve(serve::Args),
     /// Verify any solution: shorts, opens and broken rules
     Check(check::Args),
     /// Make a seeded problem
@@ -61,6 +70,9 @@ impl Command {
             Self::Emulate(args) => emulate::run(cx, args),
             Self::Wave(args) => wave::run(cx, args),
             Self::Route(args) => route::run(cx, args),
+            Self::Explain(args) => explain::run(cx, args),
+            Self::Session(args) => session::run(cx, args),
+            Self::Serve(args) => serve::run(cx, args),
             Self::Check(args) => check::run(cx, args),
             Self::Generate(args) => generate::run(cx, args),
             Self::Mapping(command) => command.run(cx),

@@ -1,0 +1,26 @@
+//! The page, built into the program.
+
+macro_rules! built_in {
+    ($($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../../workbench/", $name)))),*]
+    };
+}
+
+const FILES: &[(&str, &str)] = built_in! {
+    "actions.js" "api.js" "array.js" "board.js" "dom.js" "icon.svg" "index.html" "ink.js"
+    "inspector.js" "keys.js" "machine.js" "main.js" "model.js" "nets.js" "paint.js" "scene.js"
+    "style.css" "theme.js" "timeline.js" "viewport.js" "wash.js" "welcome.js" "wires.js"
+};
+
+/// The media type and the text of the file at a path of the site.
+pub(super) fn find(path: &str) -> Option<(&'static str, &'static str)> {
+    let wanted = if path == "/" { "index.html" } else { path.strip_prefix('/')? };
+    let &(name, text) = FILES.iter().find(|file| file.0 == wanted)?;
+    let kind = match name.rsplit('.').next()? {
+        "html" => "text/html; charset=utf-8",
+        "css" => "text/css; charset=utf-8",
+        "svg" => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Some((kind, text))
+}

@@ -1,0 +1,129 @@
+//! What the host actor owns during a session: the session, its engine and its files.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use wfm_emulator::{Description, Machine, Report};
+use wfm_mapping::Mapping;
+use wfm_router::engine::WaveEngine;
+use wfm_router::ripup::Editor;
+use wfm_router::{NativeEngine, Solution, Watch};
+
+use super::{Answer, Command, Reply, Session, turn};
+use crate::args::MachineArgs;
+use crate::context::Context;
+use crate::explain::Terms;
+use crate::failure::Result;
+use crate::files::Output;
+use crate::report::machine;
+use crate::report::text::Table;
+
+/// What runs the waves.
+pub(crate) enum Engine {
+    Native(Box<NativeEngine>),
+    Machine(Box<Machine>),
+}
+
+impl Engine {
+    /// The machine if the flags say anything about one, and otherwise this CPU.
+    pub(crate) fn new(args: &MachineArgs, mapping: Mapping, description: Description) -> Self {
+        match args.mapping.is_some() || args.machine.is_some() || args.tile.is_some() {
+            true => Self::Machine(Box::new(args.build(mapping, description))),
+            false => Self::Native(Box::default()),
+        }
+    }
+
+    pub(crate) fn waves(&mut self) -> &mut dyn WaveEngine {
+        match self {
+            Self::Native(engine) => engine.as_mut(),
+            Self::Machine(machine) => machine.as_mut(),
+        }
+    }
+
+    /// The machine's load so far.
+    pub(crate) fn report(&mut self) -> Result<Option<Report>> {
+        match self {
+            Self::Native(_) => Ok(None),
+            Self::Machine(machine) => Ok(Some(machine.report()?)),
+        }
+    }
+}
+
+pub(crate) struct Console {
+    pub(crate) session: Session,
+    engine: Engine,
+    cx: Context,
+    /// The wiring that was last read or written.
+    saved: Solution,
+}
+
+impl Console {
+    pub(crate) fn open(
+        cx: &Context,
+        terms: Terms,
+        wiring: Solution,
+        mut engine: Engine,
+        journal: Option<&Path>,
+    ) -> Result<Self> {
+        let terms = Arc::new(terms);
+        let session = match journal {
+            Some(path) => Session::journalled(cx, terms, &wiring, path, engine.waves())?,
+            None => Session::start(terms, &wiring, engine.waves())?,
+        };
+        Ok(Self { session, engine, cx: cx.clone(), saved: wiring })
+    }
+
+    pub(crate) fn execute(&mut self, command: &Command, watch: &dyn Watch) -> Answer {
+        match command {
+            Command::Load => self.load(),
+            Command::Save { file } => {
+                let output = self.cx.output(Path::new(file))?;
+                self.save(&output)?;
+                Ok(Reply::says(format!("Saved {}.", output.shown())))
+            }
+            _ => self.session.execute(self.engine.waves(), command, watch),
+        }
+    }
+
+    /// Looks at the board.
+    pub(crate) fn inspect<T>(&mut self, look: impl FnOnce(&Editor) -> T) -> T {
+        self.session.edit(self.engine.waves(), |editor, _| look(editor))
+    }
+
+    pub(crate) fn save(&mut self, output: &Output) -> Result<()> {
+        let wiring = self.inspect(|editor| editor.solution().clone());
+        output.write(self.session.terms.write(&wiring))?;
+        self.saved = wiring;
+        Ok(())
+    }
+
+    /// Whether ending now would lose wiring.
+    pub(crate) fn is_unsaved(&mut self) -> bool {
+        let Self { session, engine, saved, .. } = self;
+        session.edit(engine.waves(), |editor, memory| {
+            memory.journal.is_none() && editor.solution() != saved
+        })
+    }
+
+    /// The board's totals, and the machine's load if there is one.
+    pub(crate) fn totals(&mut self) -> Result<Value> {
+        let terms = Arc::clone(&self.session.terms);
+        let mut totals = self.inspect(|editor| turn::totals(editor, &terms));
+        if let Some(report) = self.engine.report()? {
+            totals["machine"] = json!(report);
+        }
+        Ok(totals)
+    }
+
+    fn load(&mut self) -> Answer {
+        let Some(report) = self.engine.report()? else {
+            return Ok(Reply::says(
+                "This session runs natively. Start it with --machine or --mapping to see a machine's load.",
+            ));
+        };
+        let mut table = Table::fields();
+        machine::add_to(&mut table, &report);
+        Ok(Reply { text: table.to_string().trim_end().into(), facts: json!({ "machine": report }) })
+    }
+}

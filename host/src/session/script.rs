@@ -1,0 +1,149 @@
+//! Commands from a file or a pipe. The first that fails ends the run.
+
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use wfm_router::engine::WaveEngine;
+use wfm_router::input::decode;
+use wfm_router::{Solution, Watch, limits};
+
+use super::{Command, Console, Refusal, Session, terminal};
+use crate::actor::Host;
+use crate::context::Context;
+use crate::explain::Terms;
+use crate::failure::{Failure, Result};
+use crate::progress::Progress;
+
+/// What became of a script.
+#[derive(Default)]
+pub(crate) struct Transcript {
+    /// Each command with its answer, if JSON was asked for.
+    pub(crate) commands: Vec<Value>,
+    /// The line that failed, and why.
+    pub(crate) error: Option<(usize, Refusal)>,
+}
+
+/// Runs `lines` through the host actor, answering each command before the next is read.
+pub(crate) async fn run(
+    cx: &Context,
+    host: &Host<Console>,
+    terms: &Terms,
+    lines: impl Iterator<Item = std::result::Result<String, String>>,
+) -> Result<Transcript> {
+    let mut transcript = Transcript::default();
+    for (line, number) in lines.zip(1..) {
+        let answer = match line.and_then(|line| Command::parse(&line, terms)) {
+            Ok(None) => continue,
+            Ok(Some(Command::Quit)) => break,
+            Ok(Some(command)) => {
+                terminal::execute(cx, host, command.clone()).await?.map(|reply| (command, reply))
+            }
+            Err(message) => Err(message.into()),
+        };
+        match answer {
+            Ok((command, reply)) if cx.json => {
+                let mut entry = json!({ "line": number });
+                for part in [json!(command), reply.into_json()] {
+                    part.as_object()
+                        .into_iter()
+                        .flatten()
+                        .for_each(|(key, value)| entry[key] = value.clone());
+                }
+                transcript.commands.push(entry);
+            }
+            Ok((_, reply)) => terminal::print(cx, &reply)?,
+            Err(refusal) => {
+                transcript.error = Some((number, refusal));
+                break;
+            }
+        }
+    }
+    Ok(transcript)
+}
+
+/// The lines of standard input, each as soon as it is complete.
+pub(crate) fn piped() -> impl Iterator<Item = std::result::Result<String, String>> {
+    let mut input = io::stdin().lock();
+    let mut read = move || {
+        Progress::rest();
+        let cannot = |error: io::Error| format!("cannot read standard input: {error}");
+        let mut bytes = Vec::new();
+        let mut limited = input.by_ref().take(limits::FILE_BYTES + 1);
+        limited.read_until(b'\n', &mut bytes).map_err(cannot)?;
+        // UTF-16, as PowerShell writes it, cannot be cut at a byte.
+        if bytes.contains(&0) || bytes.starts_with(b"\xff\xfe") {
+            limited.read_to_end(&mut bytes).map_err(cannot)?;
+        }
+        if bytes.len() as u64 > limits::FILE_BYTES {
+            return Err(format!(
+                "the line is past the limit of {} MB; give one command a line",
+                limits::FILE_BYTES >> 20
+            ));
+        }
+        let decoded =
+            decode(&bytes).map_err(|error| format!("{}; {}", error.message, error.remedy))?;
+        Ok((!bytes.is_empty()).then_some(decoded.text))
+    };
+    std::iter::from_fn(move || read().transpose()).flat_map(|chunk| match chunk {
+        Ok(text) => text.lines().map(|line| Ok(line.to_owned())).collect(),
+        Err(message) => vec![Err(message)],
+    })
+}
+
+/// A script as a workload: the waves that its commands send, on any engine.
+#[allow(dead_code, reason = "for study and mapping rank")]
+pub(crate) struct Workload {
+    terms: Arc<Terms>,
+    wiring: Solution,
+    name: String,
+    commands: Vec<(usize, Command)>,
+}
+
+#[allow(dead_code, reason = "for study and mapping rank")]
+impl Workload {
+    /// Reads a script for a problem, which starts with the wiring in `solution` or else its own.
+    pub(crate) fn read(
+        cx: &Context,
+        problem: &Path,
+        solution: Option<&Path>,
+        script: &Path,
+    ) -> Result<Self> {
+        let (terms, wiring) = Terms::read(cx, problem, solution)?;
+        let name = script.display().to_string();
+        let mut commands = Vec::new();
+        for (line, number) in cx.read_text(script)?.lines().zip(1..) {
+            match Command::parse(line, &terms)
+                .map_err(|message| format!("{name}, line {number}: {message}"))?
+            {
+                Some(Command::Quit) => break,
+                command => commands.extend(command.map(|command| (number, command))),
+            }
+        }
+        Ok(Self { terms: Arc::new(terms), wiring, name, commands })
+    }
+
+    pub(crate) fn problem(&self) -> &wfm_router::Problem {
+        &self.terms.problem
+    }
+
+    /// Runs it, saving nothing, and gives the wiring that it ends with. If `watch` stops it, that
+    /// is the wiring after the last whole command.
+    pub(crate) fn run(&self, engine: &mut dyn WaveEngine, watch: &dyn Watch) -> Result<Solution> {
+        let mut session = Session::start(Arc::clone(&self.terms), &self.wiring, engine)?;
+        for (number, command) in &self.commands {
+            match session.execute(engine, command, watch) {
+                Ok(_) => {}
+                Err(_) if watch.should_stop() => break,
+                Err(refusal) => {
+                    return Err(Failure::new(format_args!(
+                        "{}, line {number}: {}",
+                        self.name, refusal.failure
+                    )));
+                }
+            }
+        }
+        Ok(session.edit(engine, |editor, _| editor.solution().clone()))
+    }
+}
