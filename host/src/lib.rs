@@ -11,6 +11,7 @@
 
 mod actor;
 mod args;
+mod board;
 mod commands;
 mod context;
 mod explain;

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use wfm_emulator::{Machine, Report};
-use wfm_router::format;
 use wfm_router::methods::Method;
 
 use super::Status;
 use crate::actor::{Host, block_on};
 use crate::args::{MachineArgs, MethodArgs};
+use crate::board::Gridded;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
@@ -54,18 +54,15 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
             method.name()
         )));
     }
-    let problem = cx.read_problem(&args.problem)?;
+    let gridded = Gridded::new(cx, cx.read_design(&args.problem)?)?;
     let machine = args.machine.build(args.machine.mapping(cx)?, args.machine.description(cx)?);
     let output = cx.output_if(args.output.as_deref())?;
     let (progress, options) =
         (Progress::start(cx, args.routing.time_limit), args.routing.options());
 
     let route = move |machine: &mut Machine| {
-        let outcome = method.route(&problem, machine, &options, &progress)?;
-        if let Some(output) = output {
-            output.write(format::write_solution(&problem, &outcome.solution))?;
-        }
-        Ok((RoutingReport::new(&problem, method, &outcome, progress.cause()), machine.report()?))
+        let outcome = method.route(gridded.problem(), machine, &options, &progress)?;
+        Ok((gridded.conclude(method, &outcome, progress.cause(), output)?, machine.report()?))
     };
     let (routing, mut load) = block_on(async { Host::spawn(machine).ask(route).await })?;
 

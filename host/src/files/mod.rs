@@ -16,6 +16,7 @@ use wfm_router::{Problem, Solution, format, limits};
 
 pub(crate) use output::Output;
 
+use crate::board::Gridded;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 
@@ -64,8 +65,9 @@ impl Context {
         parse(&self.read_text(path)?).map_err(|error| Failure::in_file(path, &error))
     }
 
+    /// A problem in any format. A board comes as its coarse grid.
     pub(crate) fn read_problem(&self, path: &Path) -> Result<Problem> {
-        self.read(path, format::read_problem)
+        Ok(Gridded::new(self, self.read_design(path)?)?.into_problem())
     }
 
     /// Wiring, which may be illegal.

@@ -186,6 +186,20 @@ impl Fabric {
         self.size.contains(cell) && self.site(gauge, cell).admits(net)
     }
 
+    /// The cell that a track of `net` reaches from `cell` along one of the [`HEADINGS`], if
+    /// nothing fixed is in the way.
+    pub fn step(&self, gauge: Gauge, cell: Cell, heading: usize, net: NetId) -> Option<Cell> {
+        let [dx, dy] = HEADINGS[heading];
+        let beyond = Cell::new(cell.x + dx, cell.y + dy, cell.layer);
+        let open = self.site(gauge, cell).barred() >> heading & 1 == 0;
+        (open && self.admits(gauge, beyond, net)).then_some(beyond)
+    }
+
+    /// The extent of the grid.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
     pub(super) fn sheet(&self, gauge: Gauge) -> &Sheet {
         &self.sheets[usize::from(gauge.0)]
     }

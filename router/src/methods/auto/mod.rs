@@ -51,6 +51,9 @@ pub struct Settings {
     pub keep_wiring: bool,
     /// Whether to go on and remove vias and length once the wiring is legal.
     pub polish: bool,
+    /// The cells that searches may expand without progress before negotiation gives up. It is
+    /// added to what the last progress took.
+    pub patience: u64,
     /// The most threads to use, or 0 for one a core. The result does not depend on it.
     pub threads: usize,
 }
@@ -63,7 +66,14 @@ impl Settings {
 impl Default for Settings {
     fn default() -> Self {
         let directions = Directions::default();
-        Self { via_cost: 16, directions, keep_wiring: false, polish: true, threads: 0 }
+        Self {
+            via_cost: 16,
+            directions,
+            keep_wiring: false,
+            polish: true,
+            patience: 150_000_000,
+            threads: 0,
+        }
     }
 }
 

@@ -134,14 +134,19 @@ impl Best {
 const STALL: u64 = 8;
 /// The same for a patient regime, after which the next starts afresh.
 const SPELL: u64 = 250;
-/// Work without progress, for each cell and at most, after which negotiation ends. It is added
-/// to the work that the last progress took.
-const PATIENCE: (u64, u64) = (400_000, 150_000_000);
+/// The most patience for each cell, since a tiny grid has few states to try.
+const PATIENCE_A_CELL: u64 = 400_000;
 
 /// Negotiates until there is no conflict, it stalls, or the watch stops it. Conflicts may remain.
-pub(super) fn negotiate(crew: &mut Crew, order: &[NetId], opening: Tariff, best: &mut Best) {
+pub(super) fn negotiate(
+    crew: &mut Crew,
+    order: &[NetId],
+    opening: Tariff,
+    patience: u64,
+    best: &mut Best,
+) {
     let fabric = &crew.field().fabric;
-    let patience = (fabric.size.cells() as u64 * PATIENCE.0).min(PATIENCE.1);
+    let patience = (fabric.size.cells() as u64 * PATIENCE_A_CELL).min(patience);
     let mut prices = Prices::new(crew.field(), opening);
     crew.watch.progress("first routes", 0, order.len());
     complete(crew, order, &prices.tariff);

@@ -78,7 +78,7 @@ pub fn weave(
     let order = in_order(crew.field());
     adopt(&mut crew);
     let mut best = Best::of(&crew);
-    negotiate(&mut crew, &order, opening, &mut best);
+    negotiate(&mut crew, &order, opening, settings.patience, &mut best);
     if watch.should_stop() {
         crew.answer_to(&grace);
     }
