@@ -6,7 +6,7 @@ mod sandbox;
 use std::path::{Path, PathBuf};
 
 pub use sandbox::{Run, Sandbox};
-use wfm_router::Problem;
+use wfm_router::{Cell, Problem};
 
 /// A path in the repository.
 pub fn repository(path: &str) -> PathBuf {
@@ -39,4 +39,23 @@ pub fn data_files(folder: &str, extension: &str) -> Vec<PathBuf> {
 pub fn problem(path: &Path) -> Problem {
     let text = wfm_router::input::decode(&std::fs::read(path).unwrap()).unwrap().text;
     wfm_router::format::read_problem(&text).unwrap()
+}
+
+/// The Moving AI maps, each with the published sum of distances over its [`queries`].
+pub const MAPS: [(&str, usize); 4] = [
+    ("16room_000", 46_908),
+    ("Berlin_0_512", 46_279),
+    ("maze512-1-0", 239_921),
+    ("random512-10-0", 41_763),
+];
+
+/// A map, and 100 evenly spaced queries of its scenario.
+pub fn queries(map: &str) -> (Problem, Vec<[Cell; 2]>) {
+    let scenario = std::fs::read_to_string(data(&format!("maps/{map}.map.scen"))).unwrap();
+    let lines: Vec<&str> = scenario.lines().skip(1).filter(|line| !line.is_empty()).collect();
+    let query = |i: usize| {
+        let fields: Vec<&str> = lines[i * lines.len() / 100].split_whitespace().collect();
+        [4, 6].map(|at| Cell::new(fields[at].parse().unwrap(), fields[at + 1].parse().unwrap(), 0))
+    };
+    (problem(&data(&format!("maps/{map}.map"))), (0..100).map(query).collect())
 }

@@ -1,13 +1,22 @@
-//! Every benchmark, each figure beside its target: `cargo bench -p wfm-tests [-- NAME…]`.
+//! Every benchmark, each figure beside its target:
+//! `cargo bench -p wfm-tests --features peers [-- NAME…]`.
 //!
 //! Most need the public data, found through `WFM_DATA`. A missed target is printed, and is no
 //! failure: times depend on the computer.
 
 mod mainboard;
+mod speed;
 
-const TOPICS: &[(&str, fn())] = &[("mainboard", mainboard::run)];
+const TOPICS: &[(&str, fn())] = &[
+    ("mainboard", mainboard::run),
+    ("lee", speed::lee::run),
+    ("maps", speed::maps::run),
+    ("actors", speed::actors::run),
+    ("scaling", speed::scaling::run),
+];
 
 fn main() {
+    speed::tight_queue::route_if_asked();
     let wanted: Vec<String> = std::env::args().skip(1).filter(|w| !w.starts_with('-')).collect();
     let names: Vec<&str> = TOPICS.iter().map(|topic| topic.0).collect();
     for name in &wanted {
