@@ -53,7 +53,7 @@ const PARAMETERS: [Parameter; COUNT] = [
 
 /// Values in the order of `PARAMETERS`.
 const PRESETS: &[(&str, [f64; COUNT])] = &[
-    ("prototype", [85.0, 650.0, 50.0, 100.0, 66.0, 500.0, 200.0, 50.0, 15.0, 2048.0]),
+    ("prototype", [85.0, 650.0, 50.0, 100.0, 54.0, 1580.0, 200.0, 50.0, 15.0, 2048.0]),
     ("ideal", [0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, LARGEST]),
     // Small 1 GHz cores on one chip, whose firmware keeps its front in a list. All assumed.
     ("modern", [0.001, 0.01, 0.002, 0.005, 0.0, 0.02, 0.02, 0.002, 0.001, 262_144.0]),

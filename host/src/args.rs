@@ -6,12 +6,14 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wfm_emulator::{Description, Machine};
 use wfm_mapping::Mapping;
-use wfm_router::input::quoted;
+use wfm_router::input::{nearest, quoted};
 use wfm_router::methods::{Method, Options, Order};
-use wfm_router::{Cell, Pin, Size};
+use wfm_router::{Cell, NetId, Pin, Problem, Size};
 
+use crate::commands::Status;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::progress::Progress;
 
 /// Which machine to emulate.
 #[derive(Args, Clone, Debug, Default)]
@@ -73,6 +75,46 @@ impl MethodArgs {
         options.seed = self.seed;
         options
     }
+}
+
+/// The cores of work that consists of many runs.
+#[derive(Args, Clone, Copy, Debug)]
+pub(crate) struct Threads {
+    /// How many runs to work on at once; no result depends on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    /// Runs `work` with so many threads for `rayon`. Ctrl-C leaves it unfinished, not failed.
+    pub(crate) fn run(
+        self,
+        cx: &Context,
+        work: impl FnOnce(&Progress) -> Result<Status> + Send,
+    ) -> Result<Status> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());
+        let pool =
+            pool.build().map_err(|why| format!("threads cannot start: {why}; lower --threads"))?;
+        let progress = Progress::start(cx, None);
+        match pool.install(|| work(&progress)) {
+            Err(stopped) if progress.interrupted() => {
+                progress.clear();
+                cx.error(&stopped);
+                Ok(Status::Unfinished)
+            }
+            result => result,
+        }
+    }
+}
+
+/// The net that a flag names.
+pub(crate) fn net(problem: &Problem, name: &str) -> Result<NetId> {
+    problem.find_net(name).ok_or_else(|| {
+        let close = nearest(name, problem.nets().iter().map(|net| net.name.as_str()));
+        let hint =
+            close.map_or("check its name".into(), |name| format!("did you mean {}?", quoted(name)));
+        Failure::new(format_args!("there is no net {}; {hint}", quoted(name)))
+    })
 }
 
 /// Lets help and completion list the methods.

@@ -19,6 +19,11 @@ impl Failure {
         Self(printable(&message.to_string()).into_owned())
     }
 
+    /// Ctrl-C ended work whose half would mislead.
+    pub(crate) fn stopped() -> Self {
+        Self::new("stopped before there was a result")
+    }
+
     /// A fault on a line of a file.
     pub(crate) fn in_file(path: &Path, error: &InputError) -> Self {
         Self::new(format_args!("{}, {error}", path.display()))

@@ -17,10 +17,13 @@ mod context;
 mod explain;
 mod failure;
 mod files;
+mod lab;
+mod load;
 mod progress;
 mod report;
 mod serve;
 mod session;
+mod study;
 
 use std::process::ExitCode;
 

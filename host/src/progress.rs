@@ -52,6 +52,11 @@ impl Progress {
         INTERRUPTED.load(Ordering::Relaxed)
     }
 
+    /// Removes the bar, so that a result can be printed.
+    pub(crate) fn clear(&self) {
+        self.bar.get().inspect(|bar| bar.finish_and_clear());
+    }
+
     /// What cut the work short, given that something did.
     pub(crate) fn cause(&self) -> &'static str {
         if self.interrupted() { "interrupt" } else { "time limit" }

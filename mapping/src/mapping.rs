@@ -57,8 +57,16 @@ impl Mapping {
         used.dedup();
         let rank = |number: &u32| PeId::new(used.partition_point(|lower| lower < number));
         let columns = ((used.len() - 1).isqrt() + 1) as u32;
-        let pattern = Pattern::Table { period, owners: given.iter().map(rank).collect(), columns };
+        let owners: Vec<PeId> = given.iter().map(rank).collect();
+        let (period, owners) = as_lattice(period, &owners, used.len()).unwrap_or((period, owners));
+        let pattern = Pattern::Table { period, owners: owners.into(), columns };
         Ok(Self { name: name.into(), pattern, tile: 1 })
+    }
+
+    /// The same rule under another name.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
     }
 
     /// Tiles of `width`×`height` PEs, reflected alternately.
@@ -131,6 +139,20 @@ impl Mapping {
         };
         Ok(Array::new(fine, owners.collect(), self.pattern != Pattern::Cell, columns))
     }
+}
+
+/// The one site of each of `pes` PEs, if the table is a lattice written out. It then gets the
+/// lattice's transfer schedule, and so the same time.
+fn as_lattice(table: Lattice, owners: &[PeId], pes: usize) -> Option<(Lattice, Vec<PeId>)> {
+    let owner = |(x, y): (i32, i32)| owners[table.site(x, y)];
+    let width = (1..=table.width() as i32).find(|&x| owner((x, 0)) == owners[0])?;
+    let height = pes as i32 / width;
+    let shift = (0..width).find(|&x| owner((x, height)) == owners[0])?;
+    let lattice = Lattice::new(width as u64, height as u64, shift as u64).ok()?;
+    let repeats = (0..table.sites()).map(|site| table.position(site)).all(|(x, y)| {
+        owner((x + width, y)) == owner((x, y)) && owner((x + shift, y + height)) == owner((x, y))
+    });
+    repeats.then(|| (lattice, (0..pes).map(|site| owner(lattice.position(site))).collect()))
 }
 
 impl Default for Mapping {

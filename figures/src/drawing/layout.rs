@@ -128,7 +128,7 @@ impl<'a> LayoutDrawing<'a> {
     /// Draws it.
     pub fn picture(mut self) -> Picture {
         let wired = self.problem.net_ids().any(|net| !self.solution.paths(net).is_empty());
-        if let Some(shading) = self.shading.as_mut().filter(|_| wired) {
+        if let Some(shading) = self.shading.as_mut().filter(|_| wired || !self.open.is_empty()) {
             shading.scale.opacity = 0.6;
         }
         let (low, high) = (self.window.low(), self.window.high());

@@ -12,6 +12,7 @@ use crate::args::{MachineArgs, MethodArgs};
 use crate::board::Gridded;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::load::LoadArgs;
 use crate::progress::Progress;
 use crate::report::machine;
 use crate::report::routing::RoutingReport;
@@ -37,6 +38,11 @@ pub(crate) struct Args {
     routing: MethodArgs,
     #[command(flatten)]
     machine: MachineArgs,
+    #[command(flatten)]
+    load: LoadArgs,
+    /// Trace only this net; may be repeated
+    #[arg(long, value_name = "NAME", requires = "trace", help_heading = "Seeing the load")]
+    trace_net: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -55,13 +61,19 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         )));
     }
     let gridded = Gridded::new(cx, cx.read_design(&args.problem)?)?;
-    let machine = args.machine.build(args.machine.mapping(cx)?, args.machine.description(cx)?);
+    let (mapping, description) = (args.machine.mapping(cx)?, args.machine.description(cx)?);
+    let machine = args.machine.build(mapping.clone(), description.clone());
+    let observer =
+        args.load.observer(cx, gridded.problem(), &args.trace_net, (mapping, description))?;
     let output = cx.output_if(args.output.as_deref())?;
     let (progress, options) =
         (Progress::start(cx, args.routing.time_limit), args.routing.options());
 
     let route = move |machine: &mut Machine| {
-        let outcome = method.route(gridded.problem(), machine, &options, &progress)?;
+        let route = |machine: &mut Machine| {
+            Ok(method.route(gridded.problem(), machine, &options, &progress)?)
+        };
+        let outcome = observer.follow(machine, None, route)?;
         Ok((gridded.conclude(method, &outcome, progress.cause(), output)?, machine.report()?))
     };
     let (routing, mut load) = block_on(async { Host::spawn(machine).ask(route).await })?;

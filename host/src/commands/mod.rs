@@ -1,6 +1,7 @@
 //! The command line. Each command has a module here and a line in [`Command`].
 
 mod check;
+mod draw;
 mod emulate;
 mod examples;
 mod explain;
@@ -10,6 +11,7 @@ mod route;
 mod serve;
 mod session;
 mod shell;
+mod study;
 mod wave;
 
 use clap::{Parser, Subcommand};
@@ -51,11 +53,15 @@ pub(crate) enum Command {
     Serve(serve::Args),
     /// Verify any solution: shorts, opens and broken rules
     Check(check::Args),
+    /// Draw a problem with its wiring, as SVG or PNG
+    Draw(draw::Args),
     /// Make a seeded problem
     Generate(generate::Args),
     /// Describe and compare cell-to-PE mappings
     #[command(subcommand)]
     Mapping(mapping::Command),
+    /// Reproduce the papers, or run a sweep from a file
+    Study(study::Args),
     /// List the bundled examples, or copy them out
     Examples(examples::Args),
     /// Print a completion script for a shell
@@ -74,8 +80,10 @@ impl Command {
             Self::Session(args) => session::run(cx, args),
             Self::Serve(args) => serve::run(cx, args),
             Self::Check(args) => check::run(cx, args),
+            Self::Draw(args) => draw::run(cx, args),
             Self::Generate(args) => generate::run(cx, args),
             Self::Mapping(command) => command.run(cx),
+            Self::Study(args) => study::run(cx, args),
             Self::Examples(args) => examples::run(cx, args),
             Self::Completions(args) => shell::completions(cx, args),
             Self::Man => shell::man_page(cx),

@@ -1,9 +1,9 @@
 //! `wfm wave`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use wfm_emulator::{Machine, Phase, Replay, Report, Step, Time};
+use wfm_emulator::{Machine, Phase, Report, Step, Time};
 use wfm_router::engine::{Until, WaveEngine};
 use wfm_router::{Cell, Pin, Problem, Watch};
 
@@ -12,6 +12,8 @@ use crate::actor::{Host, block_on};
 use crate::args::{self, MachineArgs};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::load::LoadArgs;
+use crate::load::fronts::Fronts;
 use crate::progress::Progress;
 use crate::report::machine;
 use crate::report::text::{Table, count, counted};
@@ -37,6 +39,11 @@ pub(crate) struct Args {
     all: bool,
     #[command(flatten)]
     machine: MachineArgs,
+    #[command(flatten)]
+    load: LoadArgs,
+    /// Write an animation of the front, coloured by owner
+    #[arg(long, value_name = "FILE.gif", help_heading = "Seeing the load")]
+    animate: Option<PathBuf>,
 }
 
 #[derive(Debug, Serialize)]
@@ -65,26 +72,34 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let sources = free_cells("--from", args.from, &problem)?;
     let targets = args.to.map_or(Ok(Vec::new()), |to| free_cells("--to", to, &problem))?;
     let (mapping, description) = (args.machine.mapping(cx)?, args.machine.description(cx)?);
-    let mut replay = Replay::new(mapping.clone(), description.clone());
-    let machine = args.machine.build(mapping, description).recording();
+    let machine = args.machine.build(mapping.clone(), description.clone());
+    let observer = args.load.observer(cx, &problem, &[], (mapping.clone(), description))?;
+    let animation = cx.output_if(args.animate.as_deref().map(as_gif).transpose()?)?;
     let progress = Progress::start(cx, None);
 
     let follow = move |machine: &mut Machine| {
-        let rules = problem.load_into(machine, &wiring)?;
-        machine.seed(&sources, &targets, rules)?;
         // All sources share a position, and so a PE.
-        let cells = sources.len() as u64;
-        let source = Generation { cells, multiplicity: cells as u32, time_s: Time::ZERO };
-        let (mut generations, mut labelled) = (vec![source], cells);
+        let (size, cells) = (problem.size(), sources.len() as u64);
+        let mut generations =
+            vec![Generation { cells, multiplicity: cells as u32, time_s: Time::ZERO }];
         let mut reached = sources.iter().any(|source| targets.contains(source));
-        let mut alive = true;
-        while alive && !reached && !progress.should_stop() {
-            let expansion = machine.expand(Until::Next)?;
-            (alive, reached) = (expansion.cells > 0, expansion.contact);
-            labelled += expansion.cells;
-            progress.progress("cells", labelled as usize, problem.size().cells());
-            replay
-                .observe(&machine.take_recording()?, |step| generations.extend(generation(step)))?;
+        let (mut alive, mut labelled) = (true, cells);
+        let mut note = |step: &Step| generations.extend(generation(step));
+        observer.follow(machine, Some(&mut note), |machine| {
+            let rules = problem.load_into(machine, &wiring)?;
+            machine.seed(&sources, &targets, rules)?;
+            while alive && !reached && !progress.should_stop() {
+                let expansion = machine.expand(Until::Next)?;
+                (alive, reached) = (expansion.cells > 0, expansion.contact);
+                labelled += expansion.cells;
+                progress.progress("cells", labelled as usize, size.cells());
+            }
+            Ok(())
+        })?;
+        if let Some(output) = animation.filter(|_| !progress.should_stop()) {
+            let array = mapping.array(size.width() as u32, size.height() as u32)?;
+            let fronts = Fronts::of(&problem, &wiring, &sources, &targets)?;
+            output.write(fronts.animation(&problem, &wiring, &array, &progress)?)?;
         }
         Ok(Document {
             distance: reached.then(|| generations.len() - 1),
@@ -101,6 +116,11 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     Ok(Status::done_if(wave.stopped.is_none() && args.to.is_some() == wave.distance.is_some()))
 }
 
+fn as_gif(path: &Path) -> Result<&Path> {
+    let gif = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gif"));
+    gif.then_some(path).ok_or_else(|| Failure::new("an animation is a GIF; end its name in .gif"))
+}
+
 fn generation(step: &Step) -> Option<Generation> {
     (step.phase == Phase::Label && step.cells() > 0).then(|| Generation {
         cells: step.cells(),
@@ -109,7 +129,7 @@ fn generation(step: &Step) -> Option<Generation> {
     })
 }
 
-fn free_cells(flag: &str, point: Pin, problem: &Problem) -> Result<Vec<Cell>> {
+pub(super) fn free_cells(flag: &str, point: Pin, problem: &Problem) -> Result<Vec<Cell>> {
     args::on_grid(flag, point, problem.size())?;
     let free = |&cell: &Cell| !problem.blocks().iter().any(|block| block.contains(cell));
     let cells: Vec<Cell> = point.cells(problem.size()).filter(free).collect();

@@ -31,6 +31,18 @@ impl Context {
         Ok(output)
     }
 
+    /// Makes a folder for results, and checks that files can be written in it.
+    pub(crate) fn folder(&self, path: &Path) -> Result<()> {
+        fs::create_dir_all(path).and_then(|()| beside(&path.join("probe")).map(drop)).map_err(
+            |error| {
+                let (path, kind) = (path.display(), error.kind());
+                Failure::new(format_args!(
+                    "cannot write into {path}: {kind}; name a folder that you may write to"
+                ))
+            },
+        )
+    }
+
     pub(crate) fn output_if(&self, path: Option<&Path>) -> Result<Option<Output>> {
         path.map(|path| self.output(path)).transpose()
     }

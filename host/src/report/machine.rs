@@ -1,6 +1,6 @@
 //! The load of a machine, for a person.
 
-use wfm_emulator::{PeLoad, Phase, Report, Time};
+use wfm_emulator::{PeLoad, Phase, Report, Split, Time};
 
 use super::text::{Table, count, counted, percent};
 use crate::context::Context;
@@ -10,14 +10,6 @@ pub(crate) fn add_to(table: &mut Table, report: &Report) {
     let tile = if report.tile > 1 { format!(" in tiles of {}", report.tile) } else { "".into() };
     let pes = counted(report.pes as u64, "PE");
     let phases = Phase::ALL.iter().map(|&phase| (phase.name(), report.phases.of(phase)));
-    let split = report.split;
-    let activities = [
-        ("compute", split.compute),
-        ("link", split.link),
-        ("bus", split.bus),
-        ("port wait", split.port_wait),
-        ("barrier wait", split.barrier_wait),
-    ];
     let busy = report.per_pe.iter().map(|load| load.split.utilization());
     let (least, most) = (busy.clone().fold(1.0, f64::min), busy.fold(0.0, f64::max));
     let (generations, waves) = (count(report.generations), counted(report.waves, "wave"));
@@ -28,7 +20,7 @@ pub(crate) fn add_to(table: &mut Table, report: &Report) {
         .field("Machine", format_args!("{}, {pes}, {}{tile}", report.name, report.mapping))
         .field("Time", format_args!("{}, simulated", report.time))
         .field("  by phase", shares(phases))
-        .field("  of a PE", shares(activities.into_iter()))
+        .field("  of a PE", shares(activities(&report.split).into_iter()))
         .field("Generations", format_args!("{generations} in {waves}, labelling {cells}"))
         .field("Multiplicity", format_args!("mean {mean:.2}, peak {peak}"))
         .field(
@@ -42,6 +34,17 @@ pub(crate) fn add_to(table: &mut Table, report: &Report) {
             ),
         )
         .field("Traffic", format_args!("{links} on the links, {bus} on the bus"));
+}
+
+/// The parts of a PE's time, by name.
+pub(crate) fn activities(split: &Split) -> [(&'static str, Time); 5] {
+    [
+        ("compute", split.compute),
+        ("link", split.link),
+        ("bus", split.bus),
+        ("port wait", split.port_wait),
+        ("barrier wait", split.barrier_wait),
+    ]
 }
 
 fn shares<'a>(parts: impl Iterator<Item = (&'a str, Time)> + Clone) -> String {

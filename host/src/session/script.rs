@@ -93,7 +93,6 @@ pub(crate) fn piped() -> impl Iterator<Item = std::result::Result<String, String
 }
 
 /// A script as a workload: the waves that its commands send, on any engine.
-#[allow(dead_code, reason = "for study and mapping rank")]
 pub(crate) struct Workload {
     terms: Arc<Terms>,
     wiring: Solution,
@@ -101,7 +100,6 @@ pub(crate) struct Workload {
     commands: Vec<(usize, Command)>,
 }
 
-#[allow(dead_code, reason = "for study and mapping rank")]
 impl Workload {
     /// Reads a script for a problem, which starts with the wiring in `solution` or else its own.
     pub(crate) fn read(
