@@ -17,7 +17,7 @@ export async function ask(path, body) {
     throw new Error("wfm does not answer. Check that it is still running.");
   });
   const answer = await response.json();
-  if (answer.error) throw new Error(answer.error.charAt(0).toUpperCase() + answer.error.slice(1));
+  if (answer?.error) throw new Error(answer.error.charAt(0).toUpperCase() + answer.error.slice(1));
   return answer;
 }
 

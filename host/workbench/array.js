@@ -67,8 +67,8 @@ export function drawArray(canvas, wave, { generation, peak, hue, lit }) {
       x1,
       y1,
     );
-    context.strokeStyle = colour(chosen ? "target" : "block");
-    context.globalAlpha = wraps && !chosen ? 0.55 : 1;
+    context.strokeStyle = colour(chosen ? "target" : "muted");
+context.globalAlpha = chosen ? 1 : wraps ? 0.3 : 0.55;
     context.lineWidth = chosen ? 2 : wraps ? 1 : 1.5;
     context.stroke();
   }

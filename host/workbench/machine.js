@@ -47,7 +47,7 @@ const panes = HUES.map((hue, place) => {
     const same = model.lit?.wave === place && model.lit.pe === pe;
     change("wave", { lit: pe === null || same ? null : { wave: place, pe } });
   };
-  const figures = make("dl");
+  const figures = make("div", { className: "figures" });
   const box = make(
     "div",
     { className: "array" },
@@ -156,7 +156,7 @@ const percent = (share) => `${Math.round(share * 100)}%`;
  * @param {number | null} lit
  */
 function figures(wave, lit) {
-  const { multiplicity, utilization, bytes, load } = wave.generations[model.generation];
+  const { multiplicity, utilization, bytes, load, time_s } = wave.generations[model.generation];
   /** @type {(sender: number | null) => number} */
   const sent = (sender) =>
     bytes.reduce(
@@ -164,14 +164,18 @@ function figures(wave, lit) {
       0,
     );
   const held = load.find((_, at) => at % 2 === 1 && load[at - 1] === lit) ?? 0;
+  const rows = [
+    ["Multiplicity", String(multiplicity), `mean ${wave.multiplicity_mean.toFixed(2)}`],
+    ["Utilization", percent(utilization), percent(wave.utilization)],
+    ["Link bytes", String(sent(null)), wave.link_bytes.toLocaleString("en")],
+    ["Time", duration(time_s), duration(wave.time_s)],
+  ];
   return [
-    ...(lit === null ? [] : [[`PE ${lit}`, `${count(held, "cell")}, ${count(sent(lit), "byte")}`]]),
-    ["Multiplicity", String(multiplicity)],
-    ["Utilization", percent(utilization)],
-    ["Bytes in flight", String(sent(null))],
-    ["Whole wave, mean multiplicity", wave.multiplicity_mean.toFixed(2)],
-    ["Whole wave, utilization", percent(wave.utilization)],
-    ["Whole wave, machine time", duration(wave.time_s)],
+    make("table", {},
+      make("tr", {}, ...["", "Now", "Wave"].map((words) => make("th", {}, words))),
+      ...rows.map(([name, ...values]) => make("tr", {}, make("th", {}, name), ...values.map((value) => make("td", {}, value)))),
+    ),
+    lit !== null && make("p", { className: "hint" }, `PE ${lit} labels ${count(held, "cell")} and sends ${count(sent(lit), "byte")}.`),
   ];
 }
 
@@ -183,10 +187,7 @@ function draw() {
     const pane = panes[place];
     const pe = lit?.wave === place ? lit.pe : null;
     drawArray(pane.canvas, wave, { generation, peak, hue: pane.hue, lit: pe });
-    fill(
-      pane.figures,
-      ...figures(wave, pe).flatMap(([name, value]) => [make("dt", {}, name), make("dd", {}, value)]),
-    );
+    fill(pane.figures, ...figures(wave, pe));
   });
   drawTimeline(timeline, waves, generation);
   scrub.max = String(last());

@@ -11,6 +11,9 @@ import { Wash } from "./wash.js";
 /** @import { Viewport } from "./viewport.js" */
 /** @typedef {{ context: CanvasRenderingContext2D, view: Viewport, pixel: number, problem: Problem }} Frame */
 
+const FEW_WIRES = 4;
+const LABELS = 8;
+
 /** @type {{ regions?: Wash, lit?: Wash, trail?: { wash: Wash, painted: number } }} */
 let washes = {};
 on(["problem", "selection", "explanation", "wave", "look"], () => (washes = {}));
@@ -45,7 +48,8 @@ export function paint(canvas, view) {
   scene.outline.draw(context, plain("muted"), 1.5 * frame.pixel);
   context.globalAlpha = muted ? 1 : 0.88;
   scene.wires.draw(context, muted ? plain("faded") : byLayer, frame.pixel);
-  context.globalAlpha = muted ? 0.45 : 1;
+  scene.holes.draw(context, plain("board"), 0);
+context.globalAlpha = muted ? 0.45 : 1;
   scene.pins.draw(context, muted || problem.size[2] === 1 ? plain("pin") : byLayer, 1.5 * frame.pixel);
   context.globalAlpha = 1;
 
@@ -101,14 +105,23 @@ function regions({ context, problem }) {
 }
 
 /**
+ * The wires to draw the eye to. One separator can run round half the board, and any rip-up needs a
+ * wire of the other, so on a crowded board only those are picked out until the user ticks some.
+ * @param {Cut} cut
+ */
+function culprits({ wires, separators: { source, target } }) {
+  if (model.ticked.size > 0) return [...model.ticked];
+  const tighter = source.length < target.length ? "source" : "target";
+  return wires.filter((wire) => wires.length <= FEW_WIRES || wire[tighter].n > 0).map((wire) => wire.net);
+}
+
+/**
  * @param {Frame} frame
  * @param {Cut} cut
  */
 function wall({ context, pixel }, cut) {
-  for (const { net } of cut.wires) {
-    context.globalAlpha = model.ticked.size === 0 || model.ticked.has(net) ? 0.9 : 0.3;
-    inkOf(model.places.get(net) ?? -1).draw(context, plain("blamed"), 1.5 * pixel);
-  }
+  context.globalAlpha = 0.8;
+  for (const net of culprits(cut)) inkOf(model.places.get(net) ?? -1).draw(context, plain("blamed"), 1.5 * pixel);
   context.globalAlpha = 1;
 }
 
@@ -311,7 +324,7 @@ function labels({ context, view }, cut) {
   label("A", cut.pins.source[0], "source");
   label("B", cut.pins.target[0], "target");
   if (model.preview) return;
-  for (const { net } of cut.wires.slice(0, 8)) {
+  for (const net of culprits(cut).slice(0, LABELS)) {
     const corners = model.state?.nets[model.places.get(net) ?? -1]?.paths.flat() ?? [];
     const [x, y] = [view.canvas.clientWidth, view.canvas.clientHeight];
     const onScreen = corners.find((at) =>

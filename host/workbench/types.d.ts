@@ -116,6 +116,7 @@ export interface Wave {
   generations: Generation[];
   path: Cell[];
   multiplicity_mean: number;
+  link_bytes: number;
   utilization: number;
   time_s: number;
 }

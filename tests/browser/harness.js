@@ -10,7 +10,7 @@ import { chromium } from "playwright-core";
 /** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const WFM = needed("WFM", `${ROOT}target/debug/wfm`, "build it with cargo build");
+export const WFM = needed("WFM", `${ROOT}target/debug/wfm-under-test`, "run cargo build --workspace");
 
 /**
  * @param {string} variable

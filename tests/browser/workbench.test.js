@@ -132,12 +132,12 @@ test("a wave is stepped under two mappings, with the figures of wfm wave", async
     );
     await sees(
       page,
-      `.array:nth-child(${place + 1}) dd:first-of-type`,
+      `.array:nth-child(${place + 1}) tr:nth-child(2) td:first-of-type`,
       new RegExp(`^${generations[4].multiplicity}$`),
     );
   }
   await page.click(".array:nth-child(2) canvas", { position: { x: 80, y: 80 } });
-  await sees(page, ".array:nth-child(2) dt", "PE 0");
+  await sees(page, ".array:nth-child(2) .hint", "PE 0");
   await page.click("#wave-play");
   await sees(page, "#generation", /Generation (\d+) of \1$/);
 

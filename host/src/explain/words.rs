@@ -93,12 +93,12 @@ impl Explanation {
         let cells = |cells: &[wfm_router::Cell]| count(cells.len(), "cell");
         let wall = match cut.source.separator == cut.target.separator {
             true => format!(
-                "A wall of {} parts {ends}. It is made of {}.",
+                "A wall of {} separates {ends}. It is made of {}.",
                 cells(&cut.source.separator),
                 wires(near_a)
             ),
             false => format!(
-                "A wall parts {ends}. On A's side (AS) it has {} of {}, and on B's (BS) {} of {}.",
+                "A wall separates {ends}. On A's side (AS) it has {} of {}, and on B's (BS) {} of {}.",
                 cells(&cut.source.separator),
                 wires(near_a),
                 cells(&cut.target.separator),
@@ -208,7 +208,7 @@ impl Explanation {
 fn fixed(terms: &Terms, wall: &FixedWall, ends: &str) -> Vec<String> {
     if wall.cells.is_empty() {
         return vec![format!(
-            "The rules for layers and vias alone part {ends}, so no rip-up can help."
+            "The rules for layers and vias alone separate {ends}, so no rip-up can help."
         )];
     }
     let pins = wall
@@ -220,7 +220,7 @@ fn fixed(terms: &Terms, wall: &FixedWall, ends: &str) -> Vec<String> {
     let mut seen = std::collections::HashSet::new();
     culprits.retain(|culprit| seen.insert(culprit.clone()));
     vec![
-        format!("Blocks and pins alone part {ends}, so no rip-up can help."),
+        format!("Blocks and pins alone separate {ends}, so no rip-up can help."),
         format!("In the way: {}.", list(culprits)),
     ]
 }

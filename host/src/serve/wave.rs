@@ -96,6 +96,7 @@ pub(super) fn record(server: &Server, board: &Snapshot, request: &Request) -> Re
         "multiplicity_mean": multiplicity as f64 / generations.len() as f64,
         "utilization": if time_s > 0.0 { active / time_s } else { 0.0 },
         "time_s": time_s,
+        "link_bytes": replay.report().link_bytes,
         "generations": generations,
     }))
 }
