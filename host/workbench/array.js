@@ -68,7 +68,7 @@ export function drawArray(canvas, wave, { generation, peak, hue, lit }) {
       y1,
     );
     context.strokeStyle = colour(chosen ? "target" : "muted");
-context.globalAlpha = chosen ? 1 : wraps ? 0.3 : 0.55;
+    context.globalAlpha = chosen ? 1 : wraps ? 0.3 : 0.55;
     context.lineWidth = chosen ? 2 : wraps ? 1 : 1.5;
     context.stroke();
   }

@@ -171,11 +171,20 @@ function figures(wave, lit) {
     ["Time", duration(time_s), duration(wave.time_s)],
   ];
   return [
-    make("table", {},
+    make(
+      "table",
+      {},
       make("tr", {}, ...["", "Now", "Wave"].map((words) => make("th", {}, words))),
-      ...rows.map(([name, ...values]) => make("tr", {}, make("th", {}, name), ...values.map((value) => make("td", {}, value)))),
+      ...rows.map(([name, ...values]) =>
+        make("tr", {}, make("th", {}, name), ...values.map((value) => make("td", {}, value))),
+      ),
     ),
-    lit !== null && make("p", { className: "hint" }, `PE ${lit} labels ${count(held, "cell")} and sends ${count(sent(lit), "byte")}.`),
+    lit !== null &&
+      make(
+        "p",
+        { className: "hint" },
+        `PE ${lit} labels ${count(held, "cell")} and sends ${count(sent(lit), "byte")}.`,
+      ),
   ];
 }
 

@@ -22,10 +22,9 @@ let shown = null;
 let fetching = false;
 let busyTimer = 0;
 
-/** @param {State} state */
-async function openProblem(state) {
-  /** @type {Lobby} */
-  const lobby = await ask("problem");
+async function openProblem() {
+  /** @type {[Lobby, State]} */
+  const [lobby, state] = await Promise.all([ask("problem"), ask("state")]);
   const { problem } = lobby;
   const places = new Map(problem?.nets.map(({ name }, place) => [name, place]));
   const remembered = places.get(new URLSearchParams(location.hash.slice(1)).get("net") ?? "");
@@ -46,6 +45,13 @@ async function openProblem(state) {
   select(remembered ?? null);
 }
 
+async function refresh() {
+  /** @type {State} */
+  const state = await ask("state");
+  // Another tab may just have opened another problem, of which the next pulse will tell.
+  if (state.nets.length === model.problem?.nets.length) change("state", { state });
+}
+
 /** Fetches until the page has caught up. What changed in between is never seen, nor queued. */
 async function catchUp() {
   if (fetching) return;
@@ -53,10 +59,7 @@ async function catchUp() {
   try {
     while (heard && (heard.problem !== shown?.problem || heard.revision !== shown.revision)) {
       const pulse = heard;
-      /** @type {State} */
-      const state = await ask("state");
-      if (pulse.problem !== shown?.problem) await openProblem(state);
-      else if (state?.nets.length === model.problem?.nets.length) change("state", { state });
+      await (pulse.problem === shown?.problem ? refresh() : openProblem());
       shown = pulse;
     }
   } catch (error) {

@@ -49,7 +49,7 @@ export function paint(canvas, view) {
   context.globalAlpha = muted ? 1 : 0.88;
   scene.wires.draw(context, muted ? plain("faded") : byLayer, frame.pixel);
   scene.holes.draw(context, plain("board"), 0);
-context.globalAlpha = muted ? 0.45 : 1;
+  context.globalAlpha = muted ? 0.45 : 1;
   scene.pins.draw(context, muted || problem.size[2] === 1 ? plain("pin") : byLayer, 1.5 * frame.pixel);
   context.globalAlpha = 1;
 
@@ -121,7 +121,8 @@ function culprits({ wires, separators: { source, target } }) {
  */
 function wall({ context, pixel }, cut) {
   context.globalAlpha = 0.8;
-  for (const net of culprits(cut)) inkOf(model.places.get(net) ?? -1).draw(context, plain("blamed"), 1.5 * pixel);
+  for (const net of culprits(cut))
+    inkOf(model.places.get(net) ?? -1).draw(context, plain("blamed"), 1.5 * pixel);
   context.globalAlpha = 1;
 }
 

@@ -10,8 +10,8 @@ export const scene = {
   outline: new Ink([]),
   pins: new Ink([]),
   wires: new Ink([]),
-/** In the vias, which tells them from pins. */
-holes: new Ink([]),
+  /** In the vias, which tells them from pins. */
+  holes: new Ink([]),
   /** @type {{ name: string, net: number | null, shapes: Shape[] }[]} */
   pads: [],
   /** By net. @type {Shape[][]} */
@@ -69,6 +69,6 @@ on(["state"], () => {
   scene.wiring = model.state?.nets.map(wireShapes) ?? [];
   scene.wires = new Ink(scene.wiring.flat());
   const vias = scene.wiring.flat().filter((shape) => shape.layer === null);
-scene.holes = new Ink(vias.map((via) => ({ ...via, width: via.width / 2 })));
-single.clear();
+  scene.holes = new Ink(vias.map((via) => ({ ...via, width: via.width / 2 })));
+  single.clear();
 });

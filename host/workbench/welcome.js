@@ -22,8 +22,7 @@ function show(shown) {
  * @param {object | Blob} body
  */
 async function open(path, body) {
-  if (model.unsaved && !confirm("The board has changes that you have not downloaded. Discard them?"))
-    return;
+  if (model.unsaved && !confirm("The board has changes that you have not downloaded. Discard them?")) return;
   show(true);
   say(note, "Opening…");
   await ask(path, body).catch((error) => say(note, error));

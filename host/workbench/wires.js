@@ -85,7 +85,9 @@ function row({ net, note, source, target }) {
   return make(
     "tr",
     {
-      onclick: (event) => event.target instanceof HTMLTableCellElement && box.click(),
+      onclick: (event) => {
+if (event.target instanceof HTMLTableCellElement) box.click();
+},
       onpointerenter: () => change("marks", { hovered: model.places.get(net) ?? null }),
       onpointerleave: () => change("marks", { hovered: null }),
     },

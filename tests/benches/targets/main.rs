@@ -5,10 +5,14 @@
 //! failure: times depend on the computer.
 
 mod mainboard;
+mod ripup;
 mod speed;
 
 const TOPICS: &[(&str, fn())] = &[
     ("mainboard", mainboard::run),
+    ("rip-up", ripup::run),
+    ("choosing", ripup::choosing),
+    ("workbench", ripup::workbench),
     ("lee", speed::lee::run),
     ("maps", speed::maps::run),
     ("actors", speed::actors::run),

@@ -17,8 +17,12 @@ fn killed_at_200_moments_it_loses_no_acknowledged_command() {
     // Each line of a round leaves another board, so the board says how many were carried out.
     const ROUND: usize = 40;
     let sandbox = sandbox!();
-    let nets: Vec<String> = (0..ROUND).map(|n| format!("{{name = 'n{n}', pins = [[0, {n}], [9, {n}]]}}")).collect();
-    sandbox.write("p.toml", format!("version = 1\nsize = [10, {ROUND}, 1]\nnet = [{}]", nets.join(",")));
+    let nets: Vec<String> =
+        (0..ROUND).map(|n| format!("{{name = 'n{n}', pins = [[0, {n}], [9, {n}]]}}")).collect();
+    sandbox.write(
+        "p.toml",
+        format!("version = 1\nsize = [10, {ROUND}, 1]\nnet = [{}]", nets.join(",")),
+    );
     let script: String = (0..ROUND).map(|n| format!("route n{n}\n")).collect();
     let (rng, mut midway) = (&mut fastrand::Rng::with_seed(1), 0);
     for _ in 0..200 {
@@ -49,12 +53,16 @@ fn it_resumes_with_locks_and_history_and_drops_a_torn_record() {
     let start = sandbox.read("out.json");
     resume(&sandbox, "fix data\nlock read\nrip write\nundo").exits(0);
     let (fixed, whole) = (sandbox.read("out.json"), sandbox.read("j"));
-    assert!(resume(&sandbox, "status\nredo\nundo\nundo\nundo").exits(1).out.contains("Locked: read"));
+    assert!(
+        resume(&sandbox, "status\nredo\nundo\nundo\nundo").exits(1).out.contains("Locked: read")
+    );
     assert_eq!(sandbox.read("out.json"), start);
 
     for torn in [r#"{"crc":12,"st"#, "\0\0\0\0", "{\"crc\":1,\"step\":\"undo\"}\n"] {
         sandbox.write("j", format!("{whole}{torn}"));
-        assert!(resume(&sandbox, "").exits(0).err.contains("line 7: the last record was cut short"));
+        assert!(
+            resume(&sandbox, "").exits(0).err.contains("line 7: the last record was cut short")
+        );
         assert_eq!([sandbox.read("out.json"), sandbox.read("j")], [fixed.clone(), whole.clone()]);
     }
 }
@@ -75,7 +83,8 @@ fn what_it_refuses_it_leaves_untouched() {
         assert_eq!(sandbox.read("j"), text);
     }
 
-    let mut first = sandbox.command(SESSION).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut first =
+        sandbox.command(SESSION).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     first.stdin.as_mut().unwrap().write_all(b"status\n").unwrap();
     BufReader::new(first.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
     resume(&sandbox, "redo").refused(&["is in use"]);

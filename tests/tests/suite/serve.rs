@@ -18,7 +18,11 @@ struct Server {
 
 impl Server {
     fn start(sandbox: &Sandbox, words: &str) -> Self {
-        let mut child = sandbox.command(&format!("serve --port 0 {words}")).stdout(Stdio::piped()).spawn().unwrap();
+        let mut child = sandbox
+            .command(&format!("serve --port 0 {words}"))
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let address = line.split_once("http://").unwrap().1.trim_end_matches('/').to_owned();
         assert!(address.starts_with("127.0.0.1:"), "{line}");
@@ -63,7 +67,9 @@ fn it_answers_only_its_own_page() {
     let fix = br#"{"command": "fix", "net": "data"}"#;
     for foreign in [
         format!("Host: example.test:{port}\r\n"),
-        format!("Host: 127.0.0.1.example.test:{port}\r\nOrigin: http://127.0.0.1.example.test:{port}\r\n"),
+        format!(
+            "Host: 127.0.0.1.example.test:{port}\r\nOrigin: http://127.0.0.1.example.test:{port}\r\n"
+        ),
         format!("Host: {address}\r\nOrigin: http://example.test\r\n"),
         format!("Host: {address}\r\nOrigin: http://127.0.0.1:1\r\n"),
         format!("Host: {address}\r\nOrigin: null\r\n"),
@@ -71,7 +77,11 @@ fn it_answers_only_its_own_page() {
     ] {
         assert_eq!(server.raw("GET /", &foreign, b"").0, 403, "{foreign}");
         assert_eq!(server.raw("POST /api/command", &foreign, fix).0, 403, "{foreign}");
-        assert_eq!(server.raw("GET /api/events", &format!("{foreign}{UPGRADE}"), b"").0, 403, "{foreign}");
+        assert_eq!(
+            server.raw("GET /api/events", &format!("{foreign}{UPGRADE}"), b"").0,
+            403,
+            "{foreign}"
+        );
     }
     assert_eq!(server.json("GET /api/state", json!({}))["undo"], Value::Null);
     let own = format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}\r\n{UPGRADE}");
@@ -87,7 +97,10 @@ fn no_request_names_a_file_or_passes_the_size_limit() {
     assert!(server.json("POST /api/open?name=p.toml", json!(""))["error"].is_string());
     assert_eq!(server.ask("POST /api/example", json!({"name": "p.toml"})).0, 404);
     assert_eq!(server.json("POST /api/example", json!({"name": "rip-up/one-wall"})), json!({}));
-    assert_eq!(server.ask("POST /api/command", json!({"command": "save", "file": "out.json"})).0, 403);
+    assert_eq!(
+        server.ask("POST /api/command", json!({"command": "save", "file": "out.json"})).0,
+        403
+    );
     assert!(!sandbox.path("out.json").exists());
     let wave = |mapping| server.json("POST /api/wave", json!({"net": "data", "mapping": mapping}));
     assert!(wave("table:t.csv")["error"].as_str().unwrap().contains("cannot read a table"));
@@ -110,11 +123,17 @@ fn a_tab_that_reads_nothing_stalls_nobody_and_a_kill_loses_nothing() {
     let sandbox = sandbox!();
     // This problem is megabytes long, which no socket's buffer holds.
     let name = |n: usize| format!("{n}{}", "x".repeat(1000));
-    let nets: Vec<_> = (0..9000).map(|n| format!("{{name = '{}', pins = [[0, {n}], [2, {n}]]}}", name(n))).collect();
-    sandbox.write("p.toml", format!("version = 1\nsize = [3, 9000, 1]\nnet = [{}]", nets.join(",")));
+    let nets: Vec<_> = (0..9000)
+        .map(|n| format!("{{name = '{}', pins = [[0, {n}], [2, {n}]]}}", name(n)))
+        .collect();
+    sandbox
+        .write("p.toml", format!("version = 1\nsize = [3, 9000, 1]\nnet = [{}]", nets.join(",")));
     let server = Server::start(&sandbox, "p.toml --journal j");
     let host = format!("Host: {}\r\n", server.address);
-    let _stalled = [server.raw("GET /api/events", &format!("{host}{UPGRADE}"), b""), server.raw("GET /api/problem", &host, b"")];
+    let _stalled = [
+        server.raw("GET /api/events", &format!("{host}{UPGRADE}"), b""),
+        server.raw("GET /api/problem", &host, b""),
+    ];
     for n in 0..3 {
         let answer = server.json("POST /api/command", json!({"command": "route", "net": name(n)}));
         assert_eq!(answer["routed"], n + 1);

@@ -10,12 +10,17 @@ const PAIR: &str = "example:rip-up/either-order";
 #[test]
 fn a_pair_that_fails_in_either_order_yields_to_a_rough_route() {
     let sandbox = sandbox!();
-    let run = |script: &str| sandbox.write("s", script).run(&format!("session {PAIR} --script s -o out.json"));
+    let run = |script: &str| {
+        sandbox.write("s", script).run(&format!("session {PAIR} --script s -o out.json"))
+    };
     for script in ["route east\nroute west", "route west\nroute east"] {
         assert!(run(script).exits(1).err.contains("s, line 2: cannot route"));
         sandbox.run(&format!("check {PAIR} out.json")).exits(1);
     }
-    for script in ["route east through 10,3 19,3\nroute west", "lee\nroute east through 10,3 19,3\nroute west"] {
+    for script in [
+        "route east through 10,3 19,3\nroute west",
+        "lee\nroute east through 10,3 19,3\nroute west",
+    ] {
         run(script).exits(0);
         sandbox.run(&format!("check {PAIR} out.json")).exits(0);
     }
@@ -26,7 +31,11 @@ fn a_script_stops_at_its_first_error_and_gives_one_json_document() {
     let sandbox = sandbox!();
     sandbox.write("s", "# a comment\n\nROUTE east\nexplain west\nfxi west\nfix west\n");
     let run = sandbox.run(&format!("session {PAIR} --script s --json")).exits(2);
-    assert!(run.err.contains("s, line 5") && run.err.contains("did you mean \"fix\""), "{}", run.err);
+    assert!(
+        run.err.contains("s, line 5") && run.err.contains("did you mean \"fix\""),
+        "{}",
+        run.err
+    );
     assert!(run.err.contains("not saved"), "{}", run.err);
     let document = run.json();
     assert_eq!([&document["error"]["line"], &document["unrouted"]], [&json!(5), &json!(["west"])]);
@@ -44,7 +53,9 @@ fn a_script_stops_at_its_first_error_and_gives_one_json_document() {
         sandbox.write("s", script).run(&format!("session {PAIR} --script s")).refused(&parts);
     }
     sandbox.write("s", "lee\nlock east\nfix west");
-    assert!(sandbox.run(&format!("session {PAIR} --script s")).exits(1).err.contains("unlock east"));
+    assert!(
+        sandbox.run(&format!("session {PAIR} --script s")).exits(1).err.contains("unlock east")
+    );
 }
 
 #[test]
@@ -52,11 +63,20 @@ fn a_pipe_takes_scripts_as_people_save_them() {
     let sandbox = sandbox!();
     let script = "lee\r\n\tfix  west \r\nstatus";
     let wide = format!("\u{feff}{script}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [script.into(), format!("\u{feff}{script}").into_bytes(), script.replace('\n', "").into(), wide] {
+    for bytes in [
+        script.into(),
+        format!("\u{feff}{script}").into_bytes(),
+        script.replace('\n', "").into(),
+        wide,
+    ] {
         sandbox.write("s", bytes);
         let mut command = sandbox.command(&format!("session {PAIR} --json"));
-        let document = Run::of(command.stdin(File::open(sandbox.path("s")).unwrap())).exits(0).json();
-        assert_eq!([&document["commands"][1]["moved"], &document["commands"][2]["line"]], [&json!(["east"]), &json!(3)]);
+        let document =
+            Run::of(command.stdin(File::open(sandbox.path("s")).unwrap())).exits(0).json();
+        assert_eq!(
+            [&document["commands"][1]["moved"], &document["commands"][2]["line"]],
+            [&json!(["east"]), &json!(3)]
+        );
     }
 }
 
@@ -65,13 +85,16 @@ fn the_machine_finishes_a_board_exactly_as_the_cpu_does() {
     let sandbox = sandbox!();
     let words = "session example:rip-up/computer --script example:rip-up/computer.session --json";
     sandbox.run(&format!("{words} -o native.json")).exits(0);
-    let document = sandbox.run(&format!("{words} -o machine.json --mapping torus:4x4")).exits(0).json();
+    let document =
+        sandbox.run(&format!("{words} -o machine.json --mapping torus:4x4")).exits(0).json();
     assert_eq!(sandbox.read("native.json"), sandbox.read("machine.json"));
     assert!(document["machine"]["generations"].as_u64().unwrap() > 1000);
     sandbox.run("check example:rip-up/computer machine.json").exits(0);
 
     sandbox.write("s", "rip clock\nload\nsave native.json");
-    let run = sandbox.run("session example:rip-up/computer --solution native.json --script s --machine prototype");
+    let run = sandbox.run(
+        "session example:rip-up/computer --solution native.json --script s --machine prototype",
+    );
     assert!(run.out.contains("64 PEs") && run.err.is_empty(), "{run:?}");
     sandbox.run("check example:rip-up/computer native.json").exits(1);
 }
@@ -80,7 +103,11 @@ fn the_machine_finishes_a_board_exactly_as_the_cpu_does() {
 #[ignore = "needs the public data"]
 fn auto_finishes_what_lee_leaves_of_a_real_board() {
     let (sandbox, board) = (sandbox!(), data("lee-tm/mainboard.txt"));
-    let document = sandbox.write("s", "lee\nauto").run_on("session --script s -o out.json --json", &board).exits(0).json();
+    let document = sandbox
+        .write("s", "lee\nauto")
+        .run_on("session --script s -o out.json --json", &board)
+        .exits(0)
+        .json();
     assert!(document["commands"][0]["routed"].as_u64().unwrap() < 662);
     Run::of(sandbox.command("check").arg(board).arg("out.json")).exits(0);
 }

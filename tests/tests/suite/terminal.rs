@@ -29,7 +29,9 @@ impl Person {
 
     fn leaves(&mut self, keys: &str) -> i32 {
         self.presses(keys).0.exp_eof().unwrap();
-        let WaitStatus::Exited(_, status) = self.0.process.wait().unwrap() else { panic!("it was killed") };
+        let WaitStatus::Exited(_, status) = self.0.process.wait().unwrap() else {
+            panic!("it was killed")
+        };
         status
     }
 }
@@ -54,8 +56,11 @@ fn completion_history_typos_colour_and_unsaved_work() {
 fn ctrl_c_cancels_the_command_and_not_the_session() {
     let sandbox = sandbox!();
     // Every pair of these nets must cross, so that `auto` has work for minutes.
-    let nets: Vec<_> = (0..300).map(|n| format!("{{name = 'n{n}', pins = [[{n}, 0], [{}, 99]]}}", 299 - n)).collect();
-    sandbox.write("p.toml", format!("version = 1\nsize = [300, 100, 2]\nnet = [{}]", nets.join(",")));
+    let nets: Vec<_> = (0..300)
+        .map(|n| format!("{{name = 'n{n}', pins = [[{n}, 0], [{}, 99]]}}", 299 - n))
+        .collect();
+    sandbox
+        .write("p.toml", format!("version = 1\nsize = [300, 100, 2]\nnet = [{}]", nets.join(",")));
     let mut person = Person::starts(&sandbox, "session p.toml", false);
     person.presses("auto\r").0.exp_string("Making room").unwrap();
     person.presses("\x03").sees("stopped; the board is unchanged");
