@@ -7,6 +7,7 @@
 mod mainboard;
 mod ripup;
 mod speed;
+mod studies;
 
 const TOPICS: &[(&str, fn())] = &[
     ("mainboard", mainboard::run),
@@ -17,6 +18,7 @@ const TOPICS: &[(&str, fn())] = &[
     ("maps", speed::maps::run),
     ("actors", speed::actors::run),
     ("scaling", speed::scaling::run),
+    ("studies", studies::run),
 ];
 
 fn main() {

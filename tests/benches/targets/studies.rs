@@ -33,7 +33,10 @@ fn ranking() {
     let (ranked, ranking) = (least_of_three(rank), rank().json());
     let (mut emulated, mut equal) = (0.0, 0);
     for each in ranking["mappings"].as_array().unwrap() {
-        let run = sandbox.run_on(&format!("emulate --json --mapping {}", each["mapping"].as_str().unwrap()), &board);
+        let run = sandbox.run_on(
+            &format!("emulate --json --mapping {}", each["mapping"].as_str().unwrap()),
+            &board,
+        );
         emulated += run.wall.as_secs_f64();
         equal += usize::from(run.json()["machine"]["time_s"] == each["time_s"]);
     }
@@ -52,7 +55,10 @@ fn two_cores() {
         least_of_three(|| {
             let _ = std::fs::remove_dir_all(sandbox.path("out"));
             let mut command = Command::new("taskset");
-            command.current_dir(sandbox.path("")).args(["-c", cores]).arg(sandbox.command("").get_program());
+            command
+                .current_dir(sandbox.path(""))
+                .args(["-c", cores])
+                .arg(sandbox.command("").get_program());
             Run::of(command.args(["study", "s.toml", "-o", "out"])).exits(0)
         })
     };
@@ -64,17 +70,29 @@ fn two_cores() {
 fn fidelity() {
     let run = sandbox!().run("study paper -o out --json").exits(0);
     let (tables, number) = (run.json(), |value: &serde_json::Value| value.as_f64().unwrap());
-    for row in tables["layouts"].as_array().unwrap().iter().filter(|row| row["used_in_fit"] == false) {
+    for row in
+        tables["layouts"].as_array().unwrap().iter().filter(|row| row["used_in_fit"] == false)
+    {
         let (ours, theirs) = (number(&row["measured_mean"]), number(&row["published"]));
         let (target, met) = match row["quantity"].as_str().unwrap() {
             "time_per_cell_ms" => (format!("{theirs} ± 15%"), (ours / theirs - 1.0).abs() <= 0.15),
             "utilization_percent" => (format!("{theirs} ± 8"), (ours - theirs).abs() <= 8.0),
             _ => continue,
         };
-        let work = format!("layout {}, not fitted: {}", row["layout"], row["quantity"]).replace('"', "");
+        let work =
+            format!("layout {}, not fitted: {}", row["layout"], row["quantity"]).replace('"', "");
         line(&work, format!("{ours:.1}"), &target, met);
     }
     let slope = number(&tables["slope"][0]["measured_slope"]);
-    line("slope of time against length", format!("{slope:.3}"), "1.16 ± 0.15", (slope - 1.16).abs() <= 0.15);
-    println!("study paper took {:.1} s and {} MB", run.wall.as_secs_f64(), run.peak_bytes / 1_000_000);
+    line(
+        "slope of time against length",
+        format!("{slope:.3}"),
+        "1.16 ± 0.15",
+        (slope - 1.16).abs() <= 0.15,
+    );
+    println!(
+        "study paper took {:.1} s and {} MB",
+        run.wall.as_secs_f64(),
+        run.peak_bytes / 1_000_000
+    );
 }

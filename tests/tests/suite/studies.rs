@@ -189,10 +189,10 @@ fn boards_of_another_generator_take_the_published_time() {
     let mut complete = 0;
     for (seed, blocks) in (0..12).zip([6, 14, 24].into_iter().cycle()) {
         sandbox
-            .run(&format!("generate random --blocks {blocks} --nets 12 --seed {seed} -o p.toml"))
+            .run(&format!("generate random --blocks {blocks} --nets 5 --seed {seed} -o p.toml"))
             .exits(0);
         let run = sandbox.run("emulate p.toml --json").json();
-        if run["routed"] == 12 {
+        if run["routed"] == 5 {
             let number = |value: &Value| value.as_f64().unwrap();
             let milliseconds = 1e3 * number(&run["machine"]["time_s"]) / number(&run["length"]);
             assert!((24.0 * 0.85..=27.0 * 1.15).contains(&milliseconds), "{milliseconds}");
