@@ -88,7 +88,7 @@ pub struct Net {
 }
 
 /// The copper of a via or pad, around the origin.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Padstack {
     /// As in the file. KiCad reads the size of a via's drill from it.

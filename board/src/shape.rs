@@ -3,7 +3,7 @@
 use kurbo::{Affine, Line, ParamCurveNearest, Point, Rect};
 
 /// All points within `radius` of a core: a point, a chain of segments, or a filled polygon.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Shape {
     /// The corners of the core, at least one.

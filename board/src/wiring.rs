@@ -56,7 +56,7 @@ pub struct Via {
 
 /// All tracks and vias of a board. They need be neither complete nor legal: see
 /// [`check`](crate::check()).
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Wiring {
     /// The tracks.

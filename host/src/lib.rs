@@ -14,6 +14,7 @@ mod args;
 mod board;
 mod commands;
 mod context;
+mod desk;
 mod explain;
 mod failure;
 mod files;

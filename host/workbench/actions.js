@@ -4,6 +4,7 @@ import { send } from "./api.js";
 import { clicks, view } from "./board.js";
 import { byId, make, say } from "./dom.js";
 import { change, model, nameOf, on, openNets, select } from "./model.js";
+import { inPlan, inWalls, outward } from "./units.js";
 
 /** @import { Command, Explanation, Pin, Plan } from "./types.js" */
 
@@ -74,7 +75,7 @@ export function toggleSketch() {
 export async function finishSketch() {
   const { sketch, selected } = model;
   if (!sketch?.length || selected === null) return;
-  const pins = model.problem?.nets[selected].pins ?? [];
+  const pins = model.problem?.pins[selected] ?? [];
   /** @type {(from: Pin, to: Pin) => number} */
   const ends = (from, to) =>
     [
@@ -82,7 +83,7 @@ export async function finishSketch() {
       [to, sketch[sketch.length - 1]],
     ].reduce((sum, [a, b]) => sum + Math.hypot(a[0] - b[0], a[1] - b[1]), 0);
   const backwards = pins.length === 2 && ends(pins[1], pins[0]) < ends(pins[0], pins[1]);
-  const through = backwards ? [...sketch].reverse() : sketch;
+  const through = (backwards ? [...sketch].reverse() : sketch).map(outward);
   if (await act({ command: "route", net: nameOf(selected), through })) change("sketch", { sketch: null });
 }
 clicks.finishSketch = finishSketch;
@@ -99,20 +100,20 @@ async function explain(travel) {
   const { selected } = model;
   if (selected === null || model.onMachine || !model.state) return;
   const state = model.state.nets[selected];
-  const pins = model.problem?.nets[selected].pins ?? [];
+  const pins = model.problem?.pins[selected] ?? [];
   if (!state.open) {
     if (travel && model.hovered !== selected) view.focus([...pins, ...state.paths.flat()]);
     return;
   }
   try {
-    /** @type {Explanation} */
-    const walls = await send({ command: "walls", net: nameOf(selected) });
+    const walls = inWalls(await send({ command: "walls", net: nameOf(selected) }));
     if (ticket !== asked) return;
     change("explanation", { explanation: walls, cut: 0 });
     if (travel) showCut(0);
     /** @type {Explanation} */
     const { plans, verdict } = await send({ command: "explain", net: nameOf(selected) });
-    if (ticket === asked) change("explanation", { explanation: { ...walls, plans, verdict } });
+    if (ticket === asked)
+      change("explanation", { explanation: { ...walls, plans: plans?.map(inPlan), verdict } });
   } catch (error) {
     if (ticket === asked) say(note, error);
   }
@@ -126,7 +127,7 @@ export function showCut(place) {
   const cut = model.explanation?.cuts[place];
   const { source, target } = cut?.separators ?? { source: [], target: [] };
   const tighter = cut?.fixed?.cells ?? (source.length < target.length ? source : target);
-  view.focus(tighter.length > 0 ? tighter : (model.problem?.nets[model.selected ?? -1]?.pins ?? []));
+  view.focus(tighter.length > 0 ? tighter : (model.problem?.pins[model.selected ?? -1] ?? []));
   change("explanation", { cut: place });
 }
 

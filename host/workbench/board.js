@@ -5,6 +5,7 @@ import { change, model, nameOf, on, select, shownCut } from "./model.js";
 import { paint } from "./paint.js";
 import { pick } from "./scene.js";
 import { layerHue } from "./theme.js";
+import { outward } from "./units.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { Pin, Point } from "./types.js" */
@@ -108,10 +109,8 @@ function hover(pixel) {
   canvas.classList.toggle("pointing", net !== null);
   if (net !== model.hovered) change("marks", { hovered: net });
 
-  const [board, at] = [model.problem?.board, view.toBoard(pixel)];
-  const millimetres =
-    board && at.map((cells, axis) => (board.origin[axis] + cells * board.pitch[axis]).toFixed(2));
-  byId("position").textContent = millimetres
+  const millimetres = outward(view.toBoard(pixel)).map((value) => value.toFixed(2));
+  byId("position").textContent = model.problem?.board
     ? `${millimetres.join(", ")} mm`
     : (cellAt(pixel)?.join(", ") ?? "");
 }

@@ -40,12 +40,18 @@ function overview() {
       make(
         "p",
         {},
-        "Lee’s method gives each net in turn its shortest path. Where earlier wires wall a net in, you can then see which, and move them.",
+        model.problem?.board
+          ? "Route it first. Where a net stays open, you can then see which tracks wall it in, and move them."
+          : "Lee’s method gives each net in turn its shortest path. Where earlier wires wall a net in, you can then see which, and move them.",
       ),
       make(
         "div",
         { className: "row" },
-        button("Route with Lee’s method", () => act({ command: "lee" }), { ...primary, id: "next" }),
+        button(
+          model.problem?.board ? "Route the board" : "Route with Lee’s method",
+          () => act({ command: "lee" }),
+          { ...primary, id: "next" },
+        ),
       ),
       note,
     ];

@@ -6,6 +6,7 @@ import { clicks, view } from "./board.js";
 import { byId, count, fill, find, make, say, swatch } from "./dom.js";
 import { change, model, nameOf, on, openNets, select } from "./model.js";
 import { HUES, drawTimeline, generationAt, peakOf } from "./timeline.js";
+import { inWave, onGrid, outward } from "./units.js";
 
 /** @import { Pin, Wave } from "./types.js" */
 
@@ -66,13 +67,22 @@ let playing = 0;
 /** The wave to show unasked: the longest net's, or one from the middle of an empty grid. */
 function subject() {
   if (model.selected !== null) return { net: nameOf(model.selected) };
-  if (origin || !model.problem) return { from: origin };
-  const { nets, size } = model.problem;
-  const spans = nets.map(({ pins: [a, b] }) => (b ? Math.abs(a[0] - b[0]) + Math.abs(a[1] - b[1]) : 0));
+  if (origin || !model.problem) return { from: origin && outward(origin) };
+  const { pins, size } = model.problem;
+  const spans = pins.map(([a, b]) => (b ? Math.abs(a[0] - b[0]) + Math.abs(a[1] - b[1]) : 0));
   openNets().forEach((net) => (spans[net] /= size[0] + size[1]));
   const longest = spans.reduce((best, span, net) => (span > spans[best] ? net : best), 0);
-  return spans[longest] > 0 ? { net: nameOf(longest) } : { from: [size[0] >> 1, size[1] >> 1] };
+  return spans[longest] > 0 ? { net: nameOf(longest) } : { from: outward([size[0] >> 1, size[1] >> 1]) };
 }
+
+/**
+ * The westmost and the eastmost cell of each front.
+ * @param {Wave} wave
+ */
+const rim = ({ grid, generations }) =>
+  generations.flatMap(({ cells }) =>
+    [0, cells.length - 3].map((at) => onGrid(grid, cells[at], cells[at + 1])),
+  );
 
 /** @param {boolean} afresh Whether this is another wave, and not the same under other mappings. */
 async function run(afresh) {
@@ -84,17 +94,12 @@ async function run(afresh) {
   try {
     /** @type {Wave[]} */
     const waves = await Promise.all(
-      shown.map(({ input }) => ask("wave", { ...subject(), mapping: input.value.trim() })),
+      shown.map(({ input }) => ask("wave", { ...subject(), mapping: input.value.trim() }).then(inWave)),
     );
     if (ticket !== asked) return undefined;
     say(note);
     const generation = afresh ? 0 : Math.min(model.generation, waves[0].generations.length - 1);
-    if (afresh)
-      view.focus(
-        waves[0].generations.flatMap(({ cells }) =>
-          [cells.slice(0, 2), cells.slice(-3, -1)].filter((at) => at.length),
-        ),
-      );
+    if (afresh) view.focus(rim(waves[0]));
     change("wave", { waves, generation, lit: null });
     return afresh && !matchMedia("(prefers-reduced-motion: reduce)").matches ? play() : undefined;
   } catch (error) {

@@ -8,6 +8,7 @@ import "./keys.js";
 import { change, model, nameOf, on, select } from "./model.js";
 import "./nets.js";
 import { followTheme } from "./theme.js";
+import { adopt, inState } from "./units.js";
 import { welcome } from "./welcome.js";
 
 /** @import { Lobby, Pulse, State } from "./types.js" */
@@ -25,8 +26,8 @@ let busyTimer = 0;
 async function openProblem() {
   /** @type {[Lobby, State]} */
   const [lobby, state] = await Promise.all([ask("problem"), ask("state")]);
-  const { problem } = lobby;
-  const places = new Map(problem?.nets.map(({ name }, place) => [name, place]));
+  const problem = lobby.problem && adopt(lobby.problem);
+  const places = new Map(problem?.nets.map((name, place) => [name, place]));
   const remembered = places.get(new URLSearchParams(location.hash.slice(1)).get("net") ?? "");
   Object.assign(model, {
     selected: null,
@@ -41,7 +42,7 @@ async function openProblem() {
   byId("title").textContent = problem?.name ?? "";
   welcome(lobby);
   if (!problem) return;
-  change("state", { state });
+  change("state", { state: inState(state) });
   select(remembered ?? null);
 }
 
@@ -49,7 +50,7 @@ async function refresh() {
   /** @type {State} */
   const state = await ask("state");
   // Another tab may just have opened another problem, of which the next pulse will tell.
-  if (state.nets.length === model.problem?.nets.length) change("state", { state });
+  if (state.nets.length === model.problem?.nets.length) change("state", { state: inState(state) });
 }
 
 /** Fetches until the page has caught up. What changed in between is never seen, nor queued. */

@@ -74,7 +74,7 @@ export function select(net) {
 export const openNets = () => model.state?.nets.flatMap((net, place) => (net.open ? [place] : [])) ?? [];
 
 /** @param {number} net */
-export const nameOf = (net) => model.problem?.nets[net]?.name ?? "";
+export const nameOf = (net) => model.problem?.nets[net] ?? "";
 
 /** The cut that is on show. */
 export const shownCut = () => (model.onMachine ? undefined : model.explanation?.cuts[model.cut]);

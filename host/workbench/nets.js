@@ -23,7 +23,7 @@ function row(net) {
       onpointerleave: () => change("marks", { hovered: null }),
     },
     make("span", { className: "name" }, nameOf(net)),
-    make("small", {}, state?.locked ? "locked" : count(model.problem?.nets[net].pins.length ?? 0, "pin")),
+    make("small", {}, state?.locked ? "locked" : count(model.problem?.pins[net].length ?? 0, "pin")),
   );
 }
 

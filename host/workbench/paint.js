@@ -5,9 +5,10 @@ import { Ink, wireShapes } from "./ink.js";
 import { model, on, shownCut } from "./model.js";
 import { inkOf, scene } from "./scene.js";
 import { colour, layerHue } from "./theme.js";
+import { onGrid } from "./units.js";
 import { Wash } from "./wash.js";
 
-/** @import { Cell, Cut, Problem, Wave } from "./types.js" */
+/** @import { Cut, Grid, Pin, Problem, Wave } from "./types.js" */
 /** @import { Viewport } from "./viewport.js" */
 /** @typedef {{ context: CanvasRenderingContext2D, view: Viewport, pixel: number, problem: Problem }} Frame */
 
@@ -18,8 +19,10 @@ const LABELS = 8;
 let washes = {};
 on(["problem", "selection", "explanation", "wave", "look"], () => (washes = {}));
 
-/** @param {number | null} layer */
-const shown = (layer) => layer === null || !model.hiddenLayers.has(layer);
+/** @param {number | null | undefined} layer */
+const shown = (layer) => !model.hiddenLayers.has(layer ?? -1);
+/** @type {(grid: Grid, layer: number) => boolean} */
+const shownOn = (grid, layer) => grid.layers[layer] !== null && shown(grid.layers[layer]);
 /** @param {string} hue */
 const plain = (hue) => (/** @type {number | null} */ layer) => (shown(layer) ? colour(hue) : null);
 /** @param {number | null} layer */
@@ -42,6 +45,9 @@ export function paint(canvas, view) {
   context.scale(view.scale, view.scale);
   context.lineCap = context.lineJoin = "round";
   ground(frame);
+  context.globalAlpha = 0.07;
+  if (!muted) scene.planes.draw(context, byLayer, 0);
+  context.globalAlpha = 1;
   if (cut && !preview) regions(frame);
   if (wave) trail(frame, wave);
   scene.blocks.draw(context, plain("block"), frame.pixel);
@@ -71,7 +77,7 @@ function ground({ context, view, pixel, problem }) {
   const [width, height] = problem.size;
   context.fillStyle = colour("board");
   context.fillRect(-0.5, -0.5, width, height);
-  if (view.scale < 9) return;
+  if (view.scale < 9 || problem.board) return;
   const [x0, y0] = view.toBoard([0, 0]).map((edge) => Math.max(0, Math.floor(edge)));
   const [x1, y1] = view.toBoard([view.canvas.clientWidth, view.canvas.clientHeight]);
   context.beginPath();
@@ -87,7 +93,7 @@ function ground({ context, view, pixel, problem }) {
 function regions({ context, problem }) {
   const all = model.explanation?.regions;
   if (all && !washes.regions) {
-    const wash = (washes.regions = new Wash(problem.size));
+    const wash = (washes.regions = new Wash(all.grid));
     const layers = Math.max(1, problem.size[2] - model.hiddenLayers.size);
     const sides = [
       { hue: "source", runs: all.source },
@@ -98,7 +104,7 @@ function regions({ context, problem }) {
     sides.forEach(({ hue, runs }, place) => {
       const brush = wash.brush(colour(hue), place ? 0.36 / Math.sqrt(layers) : 0.13 / layers);
       for (let at = 0; at < runs.length; at += 4)
-        if (shown(runs[at + 3])) brush(runs[at], runs[at + 1], runs[at + 2]);
+        if (shownOn(all.grid, runs[at + 3])) brush(runs[at], runs[at + 1], runs[at + 2]);
     });
   }
   washes.regions?.draw(context);
@@ -132,8 +138,8 @@ function wall({ context, pixel }, cut) {
  * @param {Cut} cut
  */
 function separators({ context, pixel }, cut) {
-  const half = Math.max(0.42, 2.5 * pixel);
-  /** @type {[Cell[], string, number[][]][]} */
+  const half = Math.max(0.42 * (model.explanation?.regions?.grid.step[0] ?? 1), 2 * pixel);
+  /** @type {[Pin[], string, number[][]][]} */
   const marks = [
     [
       cut.fixed?.cells ?? [],
@@ -245,7 +251,7 @@ function sketch(frame) {
  */
 function trail({ context, problem }, wave) {
   if (!washes.trail || washes.trail.painted > model.generation)
-    washes.trail = { wash: new Wash(problem.size), painted: 0 };
+    washes.trail = { wash: new Wash(wave.grid), painted: 0 };
   const { trail } = washes;
   for (; trail.painted < model.generation; trail.painted++) {
     // Bands of four generations show the shape that the front had.
@@ -255,14 +261,14 @@ function trail({ context, problem }, wave) {
     );
     const { cells } = wave.generations[trail.painted];
     for (let at = 0; at < cells.length; at += 3)
-      if (shown(cells[at + 2])) brush(cells[at], cells[at], cells[at + 1]);
+      if (shownOn(wave.grid, cells[at + 2])) brush(cells[at], cells[at], cells[at + 1]);
   }
   trail.wash.draw(context);
 
   const { lit } = model;
   if (lit && !washes.lit) {
-    washes.lit = new Wash(problem.size);
-    const [brush, [width]] = [washes.lit.brush(colour("target"), 0.9), problem.size];
+    washes.lit = new Wash(wave.grid);
+    const [brush, [width]] = [washes.lit.brush(colour("target"), 0.9), wave.grid.size];
     model.waves[lit.wave].owners.forEach((pe, at) => {
       if (pe === lit.pe) brush(at % width, at % width, Math.floor(at / width));
     });
@@ -275,16 +281,19 @@ function trail({ context, problem }, wave) {
  */
 function front({ context, pixel }, wave) {
   const { cells } = wave.generations[model.generation];
-  const side = Math.max(0.9, 2 * pixel);
+  const side = Math.max(0.9 * wave.grid.step[0], 2 * pixel);
   context.beginPath();
   for (let at = 0; at < cells.length; at += 3) {
-    if (shown(cells[at + 2])) context.rect(cells[at] - side / 2, cells[at + 1] - side / 2, side, side);
+    const [x, y] = onGrid(wave.grid, cells[at], cells[at + 1]);
+    if (shownOn(wave.grid, cells[at + 2])) context.rect(x - side / 2, y - side / 2, side, side);
   }
   context.fillStyle = colour("source");
   context.fill();
   washes.lit?.draw(context);
-  const ends = [wave.path[0], wave.path.at(-1)].flatMap((end) => (end ? [[end, end]] : []));
-  const paths = model.generation === wave.generations.length - 1 ? [wave.path] : ends;
+  /** @type {import("./types.js").Cell[]} */
+  const path = wave.path.flatMap(([x, y, layer]) => (layer === undefined ? [] : [[x, y, layer]]));
+  const ends = [path[0], path.at(-1)].flatMap((end) => (end ? [[end, end]] : []));
+  const paths = model.generation === wave.generations.length - 1 ? [path] : ends;
   new Ink(wireShapes({ paths })).draw(context, plain("text"), (paths === ends ? 9 : 2.5) * pixel);
 }
 

@@ -8,6 +8,7 @@ import { model, on } from "./model.js";
 export const scene = {
   blocks: new Ink([]),
   outline: new Ink([]),
+  planes: new Ink([]),
   pins: new Ink([]),
   wires: new Ink([]),
   /** In the vias, which tells them from pins. */
@@ -53,14 +54,15 @@ export function pick(position, reach) {
 
 on(["problem"], () => {
   if (!model.problem) return;
-  const { board, blocks, nets, size } = model.problem;
+  const { board, blocks, pins, size } = model.problem;
   const blockShapes = () =>
     blocks.flatMap(([low, high]) => {
       const layers = Array.from({ length: high[2] - low[2] + 1 }, (_, step) => low[2] + step);
       return (layers.length === size[2] ? [null] : layers).map((layer) => rectangle(low, high, 0.5, layer));
     });
-  scene.pads = board?.pads ?? nets.map(({ pins }, net) => ({ name: "", net, shapes: pins.map(pinShape) }));
+  scene.pads = board?.pads ?? pins.map((own, net) => ({ name: "", net, shapes: own.map(pinShape) }));
   scene.blocks = new Ink(board?.keepouts ?? blockShapes());
+  scene.planes = new Ink(board?.planes ?? []);
   scene.outline = new Ink(board?.outline ?? []);
   scene.pins = new Ink(scene.pads.flatMap((pad) => pad.shapes));
 });

@@ -1,4 +1,5 @@
-// What the server sends. All positions are in cells; a cell's centre has whole coordinates.
+// What the server sends. Positions are in cells, whose centres have whole coordinates, or on a real
+// board in millimetres. `units.js` converts them, and adds the fields that are marked as the page's.
 
 export type Point = [number, number];
 export type Cell = [number, number, number];
@@ -12,20 +13,25 @@ export interface Shape { layer: number | null; points: Point[]; width: number; f
 
 export interface Problem {
   name: string;
+  extent: Box;
+  /** The page's: width, height and layers. */
   size: Cell;
   layers: string[];
   /** Corner to corner, on the layers between. */
   blocks: [Cell, Cell][];
-  nets: { name: string; pins: Pin[] }[];
+  nets: string[];
+  /** By net. */
+  pins: Pin[][];
   /** The mapping that the machine view starts with. */
   mapping: string;
   board: Board | null;
 }
 
 export interface Board {
-  /** Millimetres at cell (0, 0), and from one cell to the next. */
-  origin: Point;
-  pitch: Point;
+  y_down: boolean;
+  /** The diameter of each kind of via. */
+  padstacks: number[];
+  planes: Shape[];
   outline: Shape[];
   keepouts: Shape[];
   pads: { name: string; net: number | null; shapes: Shape[] }[];
@@ -38,12 +44,15 @@ export interface Lobby {
 }
 
 export interface Wiring {
+  /** On a real board, the page's. */
   paths: Cell[][];
-  /** A board's real tracks and vias, which are drawn in place of the paths. */
+  tracks?: Shape[];
+  vias?: { at: Point; padstack: number }[];
+  /** The page's: those tracks and vias, which are drawn in place of the paths. */
   copper?: Shape[];
 }
 
-export interface NetState extends Wiring { open: boolean; locked: boolean; air: [Cell, Cell][] }
+export interface NetState extends Wiring { open: boolean; locked: boolean; air: Pin[][] }
 
 export interface State {
   nets: NetState[];
@@ -60,6 +69,9 @@ export interface Pulse {
   busy: { what: string; done: number; total: number } | null;
 }
 
+/** Where the cells of a wave lie. A layer that only shows room for vias is `null`. */
+export interface Grid { size: Point; origin: Point; step: Point; layers: (number | null)[] }
+
 export interface Score { n: number; l: number; p: number }
 export interface Wire { net: string; source: Score; target: Score; note: string; locked: boolean }
 
@@ -67,9 +79,9 @@ export interface Cut {
   title: string;
   summary: string[];
   pins: { source: Pin[]; target: Pin[] };
-  separators: { source: Cell[]; target: Cell[] };
+  separators: { source: Pin[]; target: Pin[] };
   wires: Wire[];
-  fixed: { cells: Cell[] } | null;
+  fixed: { cells: Pin[] } | null;
 }
 
 export interface Plan {
@@ -77,7 +89,7 @@ export interface Plan {
   verified: boolean;
   title: string;
   effect: string;
-  wiring: { name: string; paths: Cell[][] }[];
+  wiring?: (Wiring & { name: string })[];
 }
 
 export interface Explanation {
@@ -87,7 +99,7 @@ export interface Explanation {
   plans?: Plan[];
   verdict?: string;
   /** Runs of free cells, each as x0, x1, y, layer. There is one target for each cut. */
-  regions?: { source: number[]; targets: number[][] };
+  regions?: { grid: Grid; source: number[]; targets: number[][] };
 }
 
 export interface SetScore { text: string; plan: Plan | null }
@@ -114,7 +126,8 @@ export interface Wave {
   /** The PE of each position, row by row. */
   owners: number[];
   generations: Generation[];
-  path: Cell[];
+  grid: Grid;
+  path: Pin[];
   multiplicity_mean: number;
   link_bytes: number;
   utilization: number;

@@ -6,8 +6,10 @@ import { make, pen } from "./dom.js";
 const LARGEST_SIDE = 4096;
 
 export class Wash {
-  /** @param {number[]} size Of the grid. */
-  constructor([width, height]) {
+  /** @param {import("./types.js").Grid} grid */
+  constructor(grid) {
+    const [width, height] = grid.size;
+    this.grid = grid;
     this.shrink = Math.ceil(Math.max(width, height) / LARGEST_SIDE);
     this.canvas = make("canvas", {
       width: Math.ceil(width / this.shrink),
@@ -44,6 +46,9 @@ export class Wash {
   draw(context) {
     if (this.stale) pen(this.canvas).putImageData(this.pixels, 0, 0);
     this.stale = false;
+    context.save();
+    context.translate(...this.grid.origin);
+    context.scale(...this.grid.step);
     context.imageSmoothingEnabled = false;
     context.drawImage(
       this.canvas,
@@ -52,5 +57,6 @@ export class Wash {
       this.canvas.width * this.shrink,
       this.canvas.height * this.shrink,
     );
+    context.restore();
   }
 }

@@ -5,6 +5,7 @@ import { send } from "./api.js";
 import { clicks } from "./board.js";
 import { fill, make, say, swatch } from "./dom.js";
 import { change, model, nameOf, on } from "./model.js";
+import { inPlan } from "./units.js";
 
 /** @import { Cut, Plan, Score, SetScore, Wire } from "./types.js" */
 
@@ -55,7 +56,7 @@ async function tick(name) {
   const plan = score instanceof Error ? null : score.plan;
   say(words, score instanceof Error ? score : score.text);
   words.classList.toggle("error", !plan?.verified);
-  fill(setBox, words, plan?.verified && planButton(plan));
+  fill(setBox, words, plan?.verified && planButton(inPlan(plan)));
   return setBox.scrollIntoView({ block: "nearest" });
 }
 clicks.blamedWire = tick;
@@ -86,8 +87,8 @@ function row({ net, note, source, target }) {
     "tr",
     {
       onclick: (event) => {
-if (event.target instanceof HTMLTableCellElement) box.click();
-},
+        if (event.target instanceof HTMLTableCellElement) box.click();
+      },
       onpointerenter: () => change("marks", { hovered: model.places.get(net) ?? null }),
       onpointerleave: () => change("marks", { hovered: null }),
     },

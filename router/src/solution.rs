@@ -91,7 +91,8 @@ pub struct Measure {
 
 /// All wiring of a problem, old and new. It need be neither complete nor legal: see
 /// [`check`](crate::check()).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
 pub struct Solution {
     paths: Vec<Vec<Path>>,
 }
@@ -105,6 +106,11 @@ impl Solution {
     /// The wiring that the problem comes with.
     pub fn existing(problem: &Problem) -> Self {
         Self { paths: problem.nets().iter().map(|net| net.wires.clone()).collect() }
+    }
+
+    /// How many nets its problem has.
+    pub fn nets(&self) -> usize {
+        self.paths.len()
     }
 
     /// The wiring of one net.

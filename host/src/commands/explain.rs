@@ -1,21 +1,21 @@
 //! `wfm explain`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::json;
 use wfm_figures::Format;
-use wfm_router::ripup::{Editor, Ending};
 
 use super::Status;
 use crate::actor::{Host, block_on};
 use crate::args::MachineArgs;
 use crate::context::Context;
-use crate::explain::{Explanation, Terms};
-use crate::failure::Result;
+use crate::desk::Terms;
+use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use crate::report::machine;
 use crate::report::text::{Table, counted};
-use crate::session::Engine;
+use crate::session::{Command, Console, Engine};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -37,39 +37,51 @@ pub(crate) struct Args {
     machine: MachineArgs,
 }
 
+fn format_of(path: &Path) -> Result<Format> {
+    let name = path.display();
+    Format::of(path).ok_or_else(|| {
+        Failure::new(format_args!(
+            "cannot tell what kind of picture {name} is; end it with .svg or .png"
+        ))
+    })
+}
+
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let (terms, wiring) = Terms::read(cx, &args.problem, args.solution.as_deref())?;
-    let net = terms.find(&args.net)?;
+    terms.find(&args.net)?;
     let engine =
         Engine::new(&args.machine, args.machine.mapping(cx)?, args.machine.description(cx)?);
-    let format = args.output.as_deref().map(|path| {
-        Format::of(path).ok_or_else(|| {
-            format!(
-                "cannot tell what kind of picture {} is; end its name with .svg or .png",
-                path.display()
-            )
-        })
-    });
-    let format = format.transpose()?;
+    let format = args.output.as_deref().map(format_of).transpose()?;
     let output = cx.output_if(args.output.as_deref())?.zip(format);
+    let console = Console::open(cx, terms, &wiring, engine, None)?;
     let progress = Progress::start(cx, None);
 
-    let explain = move |engine: &mut Engine| {
-        let parked = Editor::load(&terms.problem, &wiring, engine.waves())?.park();
-        let loaded = engine.report()?;
-        let mut editor = parked.resume(&terms.problem, engine.waves());
-        let mut explanation = Explanation::of(&mut editor, net)?;
-        let parked = editor.park();
-        let analysed = engine.report()?;
-        let mut editor = parked.resume(&terms.problem, engine.waves());
-        let stopped =
-            !args.no_plans && explanation.plan(&mut editor, &progress)?.ending == Ending::Stopped;
-        if let Some((output, format)) = output {
-            output.write(explanation.picture(&editor, &terms).encode(format))?;
+    let explain = move |console: &mut Console| {
+        let loaded = console.report()?;
+        let walls = console.execute(&Command::Walls { net: args.net.clone() }, &progress);
+        let mut reply = walls.map_err(|refusal| refusal.failure)?;
+        let analysed = console.report()?;
+        if let Some(((output, format), walls)) = output.zip(console.session.explanation().cloned())
+        {
+            let terms = Arc::clone(&console.session.terms);
+            output.write(console.inspect(|desk| walls.picture(desk, &terms))?.encode(format))?;
         }
-
-        let (mut document, mut text) = (explanation.json(&terms), explanation.text(&terms) + "\n");
-        if let (Some(loaded), Some(analysed), Some(report)) = (loaded, analysed, engine.report()?) {
+        let mut stopped = false;
+        match (!args.no_plans)
+            .then(|| console.execute(&Command::Explain { net: args.net }, &progress))
+        {
+            None => {}
+            Some(Ok(planned)) => reply = planned,
+            Some(Err(refusal)) if !refusal.unmet => return Err(refusal.failure),
+            Some(Err(_)) => {
+                stopped = true;
+                reply.text += "\n\nThe search for plans was stopped.";
+                reply.facts["search"] = "stopped".into();
+            }
+        }
+        reply.text += "\n";
+        if let (Some(loaded), Some(analysed), Some(report)) = (loaded, analysed, console.report()?)
+        {
             let (time, generations) =
                 (analysed.time - loaded.time, analysed.generations - loaded.generations);
             let mut table = Table::fields();
@@ -78,13 +90,13 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
                 "Separators",
                 format_args!("{time} of that time, in {}", counted(generations, "generation")),
             );
-            text += &format!("\n{table}");
-            document["machine"] = json!(report);
-            document["analysis"] = json!({ "time_s": time, "generations": generations });
+            reply.text += &format!("\n{table}");
+            reply.facts["machine"] = json!(report);
+            reply.facts["analysis"] = json!({ "time_s": time, "generations": generations });
         }
-        Ok((document, text, stopped))
+        Ok((reply, stopped))
     };
-    let (document, text, stopped) = block_on(async { Host::spawn(engine).ask(explain).await })?;
-    cx.result(&document, || text)?;
+    let (reply, stopped) = block_on(async { Host::spawn(console).ask(explain).await })?;
+    cx.result(&reply.facts, || reply.text)?;
     Ok(Status::done_if(!stopped))
 }

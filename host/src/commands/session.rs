@@ -10,7 +10,7 @@ use super::Status;
 use crate::actor::{Host, block_on};
 use crate::args::MachineArgs;
 use crate::context::Context;
-use crate::explain::Terms;
+use crate::desk::Terms;
 use crate::failure::{Failure, Result};
 use crate::files::Output;
 use crate::session::script::{self, Transcript};
@@ -59,7 +59,7 @@ impl Files {
             .expect("nothing panics while it is held")
             .retain(|input| Some(input) != resaved.as_ref());
         cx.output_if(self.output.as_deref())?;
-        let console = Console::open(cx, terms, wiring, engine, self.journal.as_deref())?;
+        let console = Console::open(cx, terms, &wiring, engine, self.journal.as_deref())?;
         // Only now does a new journal exist, and count as an input.
         Ok((console, cx.output_if(self.output.as_deref())?))
     }

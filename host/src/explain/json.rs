@@ -1,34 +1,53 @@
 //! An explanation as JSON, for scripts and for the workbench.
 
 use serde_json::{Value, json};
-use wfm_router::Pin;
-use wfm_router::ripup::{Cut, Ending, Plan, Score, Trial};
+use wfm_router::ripup::{Cut, Ending, Score};
+use wfm_router::{Cell, Pin};
 
-use super::{Explanation, Terms, words};
-use crate::session::Point;
+use super::{Explanation, words};
+use crate::desk::{Plan, Point, Terms, Wire};
 
 pub(crate) fn score(score: Score) -> Value {
     json!({"n": score.n, "l": score.l, "p": score.p()})
 }
 
+/// `paths` as in a solution, or a board's `tracks` and `vias`.
+pub(crate) fn wire(terms: &Terms, wire: &Wire) -> Value {
+    let at = |point| terms.board().map(|board| Point::on_board(board, point, None));
+    match wire {
+        Wire::Paths(paths) => json!({ "paths": paths }),
+        Wire::Copper { tracks, vias } => {
+            let tracks = tracks.iter().map(|track| {
+                let points: Vec<_> = track.points.iter().copied().map(at).collect();
+                json!({"layer": track.layer, "width": track.width, "points": points, "filled": track.filled})
+            });
+            let vias = vias.iter().map(|via| json!({"at": at(via.at), "padstack": via.padstack}));
+            json!({"tracks": tracks.collect::<Value>(), "vias": vias.collect::<Value>()})
+        }
+    }
+}
+
 pub(crate) fn plan(terms: &Terms, plan: &Plan) -> Value {
     let (title, effect) = words::plan(terms, plan);
-    let wiring = plan.rewiring().into_iter().flatten();
-    let wiring = wiring.map(|(net, paths)| json!({"name": terms.name(*net), "paths": paths}));
     let mut value = json!({
         "rip": terms.names(&plan.rip),
-        "verified": plan.rewiring().is_some(),
+        "verified": plan.outcome.is_ok(),
         "title": title,
         "effect": effect,
     });
-    match plan.outcome {
-        Trial::Verified { length, vias, .. } => {
-            value["added_length"] = length.into();
-            value["added_vias"] = vias.into();
+    match &plan.outcome {
+        Ok((rewiring, added)) => {
+            value["added_length"] = Terms::number(added.length);
+            value["added_vias"] = added.vias.into();
+            let named = rewiring.iter().map(|(net, new)| {
+                let mut entry = wire(terms, new);
+                entry["name"] = terms.name(*net).into();
+                entry
+            });
+            value["wiring"] = named.collect();
         }
-        Trial::Stuck(net) => value["stuck"] = terms.name(net).into(),
+        Err(net) => value["stuck"] = terms.name(*net).into(),
     }
-    value["wiring"] = wiring.collect();
     value
 }
 
@@ -47,9 +66,13 @@ impl Explanation {
             "wires": first("wires", json!([])),
             "cuts": cuts,
         });
+        if let Some(view) = &self.view {
+            value["unit"] = "mm".into();
+            value["pitch"] = view.pitch().into();
+            value["layers"] = terms.layers().into();
+        }
         if let Some(plans) = &self.plans {
-            let listed = plans.list.iter().filter(|_| !self.connected);
-            value["plans"] = listed.map(|each| plan(terms, each)).collect();
+            value["plans"] = plans.list.iter().map(|each| plan(terms, each)).collect();
             value["search"] = json!(match plans.ending {
                 Ending::Found => "found",
                 Ending::Fixed | Ending::NoRoom | Ending::Locked => "impossible",
@@ -62,7 +85,12 @@ impl Explanation {
     }
 
     fn cut(&self, terms: &Terms, cut: &Cut) -> Value {
-        let points = |pins: &[Pin]| pins.iter().map(|&pin| Point::from(pin)).collect::<Vec<_>>();
+        let pins = |pins: &[Pin]| -> Vec<Point> {
+            self.distinct(pins).into_iter().map(|pin| self.pin_point(terms, pin)).collect()
+        };
+        let cells = |cells: &[Cell]| -> Vec<Point> {
+            cells.iter().map(|&cell| self.point(terms, cell)).collect()
+        };
         let wires = cut.wires.iter().map(|wire| {
             json!({
                 "net": terms.name(wire.net),
@@ -73,18 +101,15 @@ impl Explanation {
                 "note": self.note(wire),
             })
         });
-        let fixed = cut.fixed.as_ref().map(|wall| {
-            let pins = wall
-                .pins
-                .iter()
-                .map(|&(net, pin)| json!({"net": terms.name(net), "pin": Point::from(pin)}));
-            json!({"cells": wall.cells, "blocks": wall.blocks, "pins": pins.collect::<Value>()})
-        });
+        let fixed = cut
+            .fixed
+            .as_ref()
+            .map(|wall| json!({"cells": cells(&wall.cells), "things": self.things(terms, wall)}));
         json!({
-            "title": self.title(terms, cut),
+            "title": self.title(cut),
             "summary": self.about(terms, cut),
-            "pins": {"source": points(&cut.source.pins), "target": points(&cut.target.pins)},
-            "separators": {"source": cut.source.separator, "target": cut.target.separator},
+            "pins": {"source": pins(&cut.source.pins), "target": pins(&cut.target.pins)},
+            "separators": {"source": cells(&cut.source.separator), "target": cells(&cut.target.separator)},
             "wires": wires.collect::<Value>(),
             "fixed": fixed,
         })

@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 use wfm_router::NetId;
-use wfm_router::ripup::{Cut, Ending, FixedWall, Plan, Score, Trial, WireScore};
+use wfm_router::ripup::{Cut, Ending, FixedWall, Score, WireScore};
 
-use super::{Explanation, Terms};
+use super::Explanation;
+use crate::desk::{Plan, Terms};
 use crate::report::text::counted;
 
 /// Names in one sentence, rows of one table, and cuts that are spelled out. JSON has all.
@@ -37,9 +38,9 @@ pub(crate) fn plan(terms: &Terms, plan: &Plan) -> (String, String) {
         true => "Route it, moving nothing".into(),
         false => format!("Move {}", terms.nets(&plan.rip)),
     };
-    let effect = match plan.outcome {
-        Trial::Verified { length, vias, .. } => terms.growth(length, vias),
-        Trial::Stuck(net) => format!("leaves {} without a path", terms.net(net)),
+    let effect = match &plan.outcome {
+        Ok((_, added)) => terms.growth(*added),
+        Err(net) => format!("leaves {} without a path", terms.net(*net)),
     };
     (title, effect)
 }
@@ -57,7 +58,7 @@ impl Explanation {
             ),
             1 => format!("{net} cannot be routed."),
             _ => {
-                let pins = cuts.iter().map(|cut| cut.target.pins.len()).sum();
+                let pins = cuts.iter().map(|cut| self.distinct(&cut.target.pins).len()).sum();
                 let groups = cuts.len();
                 format!(
                     "{net} cannot be routed: its first pin does not reach {}, in {groups} groups.",
@@ -67,20 +68,44 @@ impl Explanation {
         }]
     }
 
-    pub(super) fn title(&self, terms: &Terms, cut: &Cut) -> String {
-        let more = cut.target.pins.len() - 1;
-        let first = terms.pin(self.analysis.net, cut.target.pins[0]);
-        if more == 0 { first } else { format!("{first} and {more} more") }
+    pub(super) fn title(&self, cut: &Cut) -> String {
+        self.group(&cut.target.pins)
+    }
+
+    fn group(&self, pins: &[wfm_router::Pin]) -> String {
+        match self.distinct(pins).len() - 1 {
+            0 => self.pin(pins[0]),
+            more => format!("{} with {more} more", self.pin(pins[0])),
+        }
+    }
+
+    /// The pins and blocks of a fixed wall, by name.
+    pub(super) fn things(&self, terms: &Terms, wall: &FixedWall) -> Vec<String> {
+        let pins =
+            wall.pins.iter().map(|&(net, pin)| format!("{} of {}", self.pin(pin), terms.net(net)));
+        let mut seen = std::collections::HashSet::new();
+        let things = pins.chain(wall.blocks.iter().map(|&block| self.block(terms, block)));
+        things.filter(|thing| !thing.is_empty() && seen.insert(thing.clone())).collect()
     }
 
     pub(super) fn about(&self, terms: &Terms, cut: &Cut) -> Vec<String> {
-        let side = |pins: &[wfm_router::Pin]| match terms.pin(self.analysis.net, pins[0]) {
-            first if pins.len() == 1 => first,
-            first => format!("{first} with {} more", pins.len() - 1),
-        };
-        let ends = format!("A, {}, from B, {}", side(&cut.source.pins), side(&cut.target.pins));
+        let ends = format!(
+            "A, {}, from B, {}",
+            self.group(&cut.source.pins),
+            self.group(&cut.target.pins)
+        );
         if let Some(wall) = &cut.fixed {
-            return fixed(terms, wall, &ends);
+            let things = list(self.things(terms, wall));
+            let what = match terms.board() {
+                _ if things.is_empty() => "The rules for layers and vias",
+                Some(_) => "Things that cannot move",
+                None => "Blocks and pins",
+            };
+            let named = (!things.is_empty()).then(|| format!("In the way: {things}."));
+            return [format!("{what} alone separate {ends}, so no rip-up can help.")]
+                .into_iter()
+                .chain(named)
+                .collect();
         }
         let nets = |pick: &dyn Fn(&WireScore) -> bool| -> Vec<NetId> {
             cut.wires.iter().filter(|wire| pick(wire)).map(|wire| wire.net).collect()
@@ -111,7 +136,17 @@ impl Explanation {
             1 => format!("Moving {} alone could open it.", terms.nets(&alone)),
             _ => format!("Moving any one of {} could open it.", terms.nets(&alone)),
         };
-        vec![wall, advice]
+        let tighter =
+            std::cmp::min_by_key(&cut.source.separator, &cut.target.separator, |cells| cells.len());
+        let located = self.view.as_ref().map(|view| {
+            let middle = self.point(terms, tighter[tighter.len() / 2]);
+            format!(
+                "Its tighter side passes {}. A cell is {:.2} mm.",
+                terms.place(middle),
+                view.pitch()
+            )
+        });
+        [wall].into_iter().chain(located).chain([advice]).collect()
     }
 
     /// What the scores of a wire mean, in a few words.
@@ -166,10 +201,10 @@ impl Explanation {
             text += "\nN counts a wire's cells in the separator, L is 1 if it must cross it again, and P = N − L.\n\
                      A rip-up can work only if its wires' P add up to 1 or more on both AS and BS.\n";
         }
-        let plans = self.plans.iter().flat_map(|plans| &plans.list).filter(|_| !self.connected);
+        let plans = self.plans.iter().flat_map(|plans| &plans.list);
         for (place, each) in plans.enumerate() {
             let (title, effect) = plan(terms, each);
-            let mark = if each.rewiring().is_some() { "verified" } else { "failed" };
+            let mark = if each.outcome.is_ok() { "verified" } else { "failed" };
             text += if place == 0 { "\nPlans:\n" } else { "" };
             let _ = writeln!(text, "  {}. {title} ({mark}): {effect}", place + 1);
         }
@@ -203,24 +238,4 @@ impl Explanation {
         }
         text
     }
-}
-
-fn fixed(terms: &Terms, wall: &FixedWall, ends: &str) -> Vec<String> {
-    if wall.cells.is_empty() {
-        return vec![format!(
-            "The rules for layers and vias alone separate {ends}, so no rip-up can help."
-        )];
-    }
-    let pins = wall
-        .pins
-        .iter()
-        .map(|&(net, pin)| format!("{} of {}", terms.pin(net, pin), terms.net(net)));
-    let mut culprits: Vec<String> =
-        pins.chain(wall.blocks.iter().map(|&block| terms.block(block))).collect();
-    let mut seen = std::collections::HashSet::new();
-    culprits.retain(|culprit| seen.insert(culprit.clone()));
-    vec![
-        format!("Blocks and pins alone separate {ends}, so no rip-up can help."),
-        format!("In the way: {}.", list(culprits)),
-    ]
 }

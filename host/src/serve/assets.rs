@@ -9,7 +9,7 @@ macro_rules! built_in {
 const FILES: &[(&str, &str)] = built_in! {
     "actions.js" "api.js" "array.js" "board.js" "dom.js" "icon.svg" "index.html" "ink.js"
     "inspector.js" "keys.js" "machine.js" "main.js" "model.js" "nets.js" "paint.js" "scene.js"
-    "style.css" "theme.js" "timeline.js" "viewport.js" "wash.js" "welcome.js" "wires.js"
+    "style.css" "theme.js" "timeline.js" "units.js" "viewport.js" "wash.js" "welcome.js" "wires.js"
 };
 
 /// The media type and the text of the file at a path of the site.

@@ -22,7 +22,7 @@ use wfm_router::{Watch, limits};
 
 use super::view::{self, Snapshot};
 use super::{Server, assets, guard, wave};
-use crate::explain::Terms;
+use crate::desk::Terms;
 use crate::failure::{Failure, Result};
 use crate::files::bundled;
 use crate::session::{Command, Console};
@@ -118,8 +118,7 @@ async fn events(State(server): Shared, upgrade: WebSocketUpgrade) -> Response {
 }
 
 async fn problem(State(server): Shared) -> Response {
-    let problem =
-        latest(&server).ok().map(|board| view::problem(&board.terms, &server.hardware.mapping));
+    let problem = latest(&server).ok().map(|board| board.problem(&server.hardware.mapping));
     let examples = if server.dedicated { json!([]) } else { view::examples() };
     answer(Ok(json!({ "problem": problem, "examples": examples })))
 }
@@ -136,7 +135,10 @@ async fn solution(State(server): Shared) -> Response {
         (header::CONTENT_TYPE, "application/octet-stream".into()),
         (header::CONTENT_DISPOSITION, disposition),
     ];
-    (headers, board.terms.write(&board.wiring)).into_response()
+    match board.terms.write(&board.wiring) {
+        Ok(text) => (headers, text).into_response(),
+        Err(failure) => refuse(StatusCode::INTERNAL_SERVER_ERROR, failure),
+    }
 }
 
 async fn command(State(server): Shared, body: Body) -> Outcome {
@@ -168,7 +170,7 @@ async fn command(State(server): Shared, body: Body) -> Outcome {
         server.pulse.send_modify(|pulse| pulse.busy = None);
         let mut reply = reply.map_err(|refusal| refusal.failure)?.into_json();
         if matches!(command, Command::Walls { .. }) {
-            reply["regions"] = view::regions(console);
+            reply["regions"] = view::regions(console)?;
         }
         Ok(reply)
     };
@@ -217,7 +219,7 @@ async fn replace_problem(server: Arc<Server>, name: String, file: Bytes) -> Resu
         let name = Path::new(&name);
         let text = decode(&file).map_err(|error| Failure::in_file(name, &error))?.text;
         let (terms, wiring) = Terms::from_text(&server.cx, name, &text, None)?;
-        let opened = Console::open(&server.cx, terms, wiring, server.hardware.engine(), None)?;
+        let opened = Console::open(&server.cx, terms, &wiring, server.hardware.engine(), None)?;
         server.publish(console.insert(opened), true);
         Ok(json!({}))
     };

@@ -4,16 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use wfm_board::{Settings, View};
 use wfm_emulator::{Phase, Replay, Step, Time};
 use wfm_mapping::{Array, Mapping, PeId};
 use wfm_router::engine::{Until, WaveEngine};
-use wfm_router::{Cell, LayerSet, Pin, Size, Solution};
+use wfm_router::{Cell, LayerSet, NetId, Problem, Size, Solution};
 
 use super::Server;
-use super::view::Snapshot;
-use crate::args::on_grid;
+use super::view::{self, Snapshot};
+use crate::board::Design;
+use crate::desk::{Point, Wiring};
+use crate::explain::{locate, position};
 use crate::failure::{Failure, Result};
-use crate::session::Point;
 
 /// The page holds every cell of the wave, and draws links only between few enough PEs.
 const CELLS: usize = 4_000_000;
@@ -41,14 +43,17 @@ struct Generation {
 
 struct Wave {
     title: String,
-    wiring: Solution,
     sources: Vec<Cell>,
     targets: Vec<Cell>,
     layers: LayerSet,
 }
 
 pub(super) fn record(server: &Server, board: &Snapshot, request: &Request) -> Result<Value> {
-    let (problem, size) = (&board.terms.problem, board.terms.problem.size());
+    let terms = &board.terms;
+    let net = request.net.as_deref().map(|name| terms.find(name)).transpose()?;
+    let mut seen = None;
+    let (problem, wiring, seen) = stage(board, net, &mut seen)?;
+    let size = problem.size();
     if size.cells() > CELLS {
         return Err(format!(
             "the machine view's limit is {CELLS} cells; use wfm wave for this grid"
@@ -57,12 +62,18 @@ pub(super) fn record(server: &Server, board: &Snapshot, request: &Request) -> Re
     }
     let (mapping, hardware) = (mapping(server, &request.mapping)?, &server.hardware);
     let array = mapping.array(size.width() as u32, size.height() as u32)?;
-    let wave = wave(board, request)?;
+    let wave = match (net, request.from) {
+        (Some(net), None) => of_net(problem, net, terms.net(net))?,
+        (None, Some(from)) => {
+            from_point(problem, position(terms, seen, terms.within(from)?), terms.place(from))?
+        }
+        _ => return Err(Failure::new("give either net or from")),
+    };
 
     let mut machine =
         hardware.args.build(mapping.clone(), hardware.description.clone()).recording();
     let mut replay = Replay::new(mapping.clone(), hardware.description.clone());
-    let mut rules = problem.load_into(&mut machine, &wave.wiring)?;
+    let mut rules = problem.load_into(&mut machine, &wiring)?;
     (rules.along_x, rules.along_y) =
         (rules.along_x.and(wave.layers), rules.along_y.and(wave.layers));
     replay.feed(&machine.take_recording()?)?;
@@ -92,7 +103,8 @@ pub(super) fn record(server: &Server, board: &Snapshot, request: &Request) -> Re
         "columns": array.shape().0,
         "links": links(&array, size),
         "owners": owners.map(|(x, y)| array.owner(x, y)).collect::<Vec<_>>(),
-        "path": path.unwrap_or_default(),
+        "grid": view::grid(terms, seen, size),
+        "path": path.into_iter().flatten().map(|cell| locate(terms, seen, cell)).collect::<Vec<_>>(),
         "multiplicity_mean": multiplicity as f64 / generations.len() as f64,
         "utilization": if time_s > 0.0 { active / time_s } else { 0.0 },
         "time_s": time_s,
@@ -114,45 +126,58 @@ fn mapping(server: &Server, name: &str) -> Result<Mapping> {
     Ok(name.parse::<Mapping>()?.tiled(server.hardware.mapping.tile())?)
 }
 
-fn wave(board: &Snapshot, request: &Request) -> Result<Wave> {
-    let (terms, size) = (&board.terms, board.terms.problem.size());
-    let mut wiring = board.wiring.clone();
-    match (&request.net, request.from.map(Pin::from)) {
-        (Some(name), None) => {
-            let id = terms.find(name)?;
-            let net = terms.problem.net(id);
-            let Some(first) = net.pins.first() else {
-                return Err(format!("{} has no pins; pick another net", terms.net(id)).into());
-            };
-            let module = net.joined.iter().find(|group| group.contains(&0)).into_iter().flatten();
-            let sources = module
-                .map(|&pin| &net.pins[pin])
-                .chain([first])
-                .flat_map(|pin| pin.cells(size))
-                .collect();
-            wiring.replace(id, Vec::new());
-            let title = format!("The wave of {}", terms.net(id));
-            Ok(Wave {
-                title,
-                wiring,
-                sources,
-                targets: net.pin_cells(size).collect(),
-                layers: net.layers,
-            })
+/// The grid that the wave runs on, and its wiring without that of `net`. For a real board that is a
+/// view, which is kept in `seen`: the room that the net's tracks have, or else the first net's.
+fn stage<'a>(
+    board: &'a Snapshot,
+    net: Option<NetId>,
+    seen: &'a mut Option<View>,
+) -> Result<(&'a Problem, Solution, Option<&'a View>)> {
+    match (&board.terms.design, board.wiring.clone()) {
+        (Design::Grid(problem), Wiring::Grid(mut wiring)) => {
+            net.into_iter().for_each(|net| drop(wiring.replace(net, Vec::new())));
+            Ok((problem, wiring, None))
         }
-        (None, Some(from)) => {
-            on_grid("the point", from, size)?;
-            let free =
-                |cell: &Cell| !terms.problem.blocks().iter().any(|block| block.contains(*cell));
-            let sources: Vec<Cell> = from.cells(size).filter(free).collect();
-            if sources.is_empty() {
-                return Err(format!("{} is on a block; pick a free cell", terms.place(from)).into());
-            }
-            let title = format!("A wave from {}", terms.place(from));
-            Ok(Wave { title, wiring, sources, targets: Vec::new(), layers: LayerSet::ALL })
+        (Design::Board(real), Wiring::Board(mut copper)) if !real.nets().is_empty() => {
+            net.into_iter().for_each(|net| copper.rip(net));
+            let view = seen.insert(View::new(
+                real,
+                &copper,
+                net.unwrap_or(NetId::new(0)),
+                &Settings::default(),
+            )?);
+            Ok((view.problem(), view.solution().clone(), Some(view)))
         }
-        _ => Err(Failure::new("give either net or from")),
+        _ => Err(Failure::new("a board without nets has no grid for a wave")),
     }
+}
+
+fn of_net(problem: &Problem, id: NetId, name: String) -> Result<Wave> {
+    let (net, size) = (problem.net(id), problem.size());
+    let first = net.pins.first().ok_or(format!("{name} has no pins; pick another net"))?;
+    let module = net.joined.iter().find(|group| group.contains(&0)).into_iter().flatten();
+    let sources =
+        module.map(|&pin| &net.pins[pin]).chain([first]).flat_map(|pin| pin.cells(size)).collect();
+    Ok(Wave {
+        title: format!("The wave of {name}"),
+        sources,
+        targets: net.pin_cells(size).collect(),
+        layers: net.layers,
+    })
+}
+
+fn from_point(problem: &Problem, from: wfm_router::Pin, place: String) -> Result<Wave> {
+    let free = |cell: &Cell| !problem.blocks().iter().any(|block| block.contains(*cell));
+    let sources: Vec<Cell> = from.cells(problem.size()).filter(free).collect();
+    if sources.is_empty() {
+        return Err(format!("{place} is on a block; pick a free cell").into());
+    }
+    Ok(Wave {
+        title: format!("A wave from {place}"),
+        sources,
+        targets: Vec::new(),
+        layers: LayerSet::ALL,
+    })
 }
 
 fn generation(step: &Step, front: &[Cell], array: &Array) -> Generation {

@@ -2,12 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 use wfm_router::input::{choose, printable, quoted};
-use wfm_router::{Cell, Pin};
 
-use crate::explain::Terms;
+use crate::desk::{Point, Terms};
 
-/// One command. Nets are named, and places are cells.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// One command.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "lowercase", deny_unknown_fields)]
 pub(crate) enum Command {
     Status,
@@ -59,29 +58,6 @@ pub(crate) enum Command {
     Quit,
 }
 
-/// A place on the grid: `[x, y]` on any layer, or `[x, y, layer]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a point, as [x, y] or [x, y, layer]")]
-pub(crate) enum Point {
-    Anywhere([i32; 2]),
-    On(Cell),
-}
-
-impl From<Point> for Pin {
-    fn from(point: Point) -> Self {
-        match point {
-            Point::Anywhere([x, y]) => Self::through(x, y),
-            Point::On(cell) => Self::on(cell),
-        }
-    }
-}
-
-impl From<Pin> for Point {
-    fn from(pin: Pin) -> Self {
-        pin.layer.map_or(Self::Anywhere([pin.x, pin.y]), |_| Self::On(pin.cell()))
-    }
-}
-
 /// Each command's word, what may follow it, and what it does.
 pub(super) const MANUAL: [[&str; 3]; 18] = [
     ["status", "", "count the routed nets and name the open ones"],
@@ -95,7 +71,7 @@ pub(super) const MANUAL: [[&str; 3]; 18] = [
         "apply the best verified plan, or the one that moves these wires",
     ],
     ["auto", "", "fix all open nets"],
-    ["lee", "", "route each open net that has a free path, moving nothing"],
+    ["lee", "", "route the open nets that have a free path, moving nothing"],
     ["route", "NET [through X,Y[,L]…]", "route by a shortest path, or near some points in order"],
     ["rip", "NET…", "remove the wiring of nets"],
     ["lock", "NET…", "keep their wiring where it is"],
@@ -125,9 +101,7 @@ impl Command {
         let first = if first.eq_ignore_ascii_case("exit") { "quit" } else { first };
         let [word, form, _] = choose("command", first, MANUAL.map(|entry| (entry[0], entry)))?;
         let is = |text: &str, keyword: &str| text.eq_ignore_ascii_case(keyword);
-        let window = |a: &str, b: &str| {
-            Ok::<_, String>(Some([terms.point(a)?.into(), terms.point(b)?.into()]))
-        };
+        let window = |a: &str, b: &str| Ok::<_, String>(Some([terms.point(a)?, terms.point(b)?]));
         Ok(Some(match (word, rest) {
             ("status", []) => Self::Status,
             ("show", []) => Self::Show { net: None, window: None },
@@ -149,7 +123,7 @@ impl Command {
             ("route", [net, keyword, points @ ..])
                 if is(keyword, "through") && !points.is_empty() =>
             {
-                let through = points.iter().map(|point| terms.point(point).map(Point::from));
+                let through = points.iter().map(|point| terms.point(point));
                 Self::Route { net: net.clone(), through: through.collect::<Result<_, _>>()? }
             }
             ("rip", [_, ..]) => Self::Rip { nets: rest.to_vec() },

@@ -7,13 +7,12 @@ use serde_json::{Value, json};
 use wfm_emulator::{Description, Machine, Report};
 use wfm_mapping::Mapping;
 use wfm_router::engine::WaveEngine;
-use wfm_router::ripup::Editor;
-use wfm_router::{NativeEngine, Solution, Watch};
+use wfm_router::{NativeEngine, Watch};
 
 use super::{Answer, Command, Reply, Session, turn};
 use crate::args::MachineArgs;
 use crate::context::Context;
-use crate::explain::Terms;
+use crate::desk::{Desk, Terms, Wiring};
 use crate::failure::Result;
 use crate::files::Output;
 use crate::report::machine;
@@ -34,18 +33,10 @@ impl Engine {
         }
     }
 
-    pub(crate) fn waves(&mut self) -> &mut dyn WaveEngine {
+    fn waves(&mut self) -> &mut dyn WaveEngine {
         match self {
             Self::Native(engine) => engine.as_mut(),
             Self::Machine(machine) => machine.as_mut(),
-        }
-    }
-
-    /// The machine's load so far.
-    pub(crate) fn report(&mut self) -> Result<Option<Report>> {
-        match self {
-            Self::Native(_) => Ok(None),
-            Self::Machine(machine) => Ok(Some(machine.report()?)),
         }
     }
 }
@@ -55,23 +46,24 @@ pub(crate) struct Console {
     engine: Engine,
     cx: Context,
     /// The wiring that was last read or written.
-    saved: Solution,
+    saved: Wiring,
 }
 
 impl Console {
     pub(crate) fn open(
         cx: &Context,
         terms: Terms,
-        wiring: Solution,
+        wiring: &Wiring,
         mut engine: Engine,
         journal: Option<&Path>,
     ) -> Result<Self> {
         let terms = Arc::new(terms);
-        let session = match journal {
-            Some(path) => Session::journalled(cx, terms, &wiring, path, engine.waves())?,
-            None => Session::start(terms, &wiring, engine.waves())?,
+        let mut session = match journal {
+            Some(path) => Session::journalled(cx, terms, wiring, path, engine.waves())?,
+            None => Session::start(terms, wiring, engine.waves())?,
         };
-        Ok(Self { session, engine, cx: cx.clone(), saved: wiring })
+        let saved = session.edit(engine.waves(), |desk, _| desk.wiring());
+        Ok(Self { session, engine, cx: cx.clone(), saved })
     }
 
     pub(crate) fn execute(&mut self, command: &Command, watch: &dyn Watch) -> Answer {
@@ -87,13 +79,13 @@ impl Console {
     }
 
     /// Looks at the board.
-    pub(crate) fn inspect<T>(&mut self, look: impl FnOnce(&Editor) -> T) -> T {
-        self.session.edit(self.engine.waves(), |editor, _| look(editor))
+    pub(crate) fn inspect<T>(&mut self, look: impl FnOnce(&mut dyn Desk) -> T) -> T {
+        self.session.edit(self.engine.waves(), |desk, _| look(desk))
     }
 
     pub(crate) fn save(&mut self, output: &Output) -> Result<()> {
-        let wiring = self.inspect(|editor| editor.solution().clone());
-        output.write(self.session.terms.write(&wiring))?;
+        let wiring = self.inspect(|desk| desk.wiring());
+        output.write(self.session.terms.write(&wiring)?)?;
         self.saved = wiring;
         Ok(())
     }
@@ -101,23 +93,31 @@ impl Console {
     /// Whether ending now would lose wiring.
     pub(crate) fn is_unsaved(&mut self) -> bool {
         let Self { session, engine, saved, .. } = self;
-        session.edit(engine.waves(), |editor, memory| {
-            memory.journal.is_none() && editor.solution() != saved
+        session.edit(engine.waves(), |desk, memory| {
+            memory.journal.is_none() && desk.wiring() != *saved
         })
     }
 
     /// The board's totals, and the machine's load if there is one.
     pub(crate) fn totals(&mut self) -> Result<Value> {
         let terms = Arc::clone(&self.session.terms);
-        let mut totals = self.inspect(|editor| turn::totals(editor, &terms));
-        if let Some(report) = self.engine.report()? {
+        let mut totals = self.inspect(|desk| turn::totals(desk, &terms));
+        if let Some(report) = self.report()? {
             totals["machine"] = json!(report);
         }
         Ok(totals)
     }
 
+    /// The machine's load so far.
+    pub(crate) fn report(&mut self) -> Result<Option<Report>> {
+        match &mut self.engine {
+            Engine::Native(_) => Ok(None),
+            Engine::Machine(machine) => Ok(Some(machine.report()?)),
+        }
+    }
+
     fn load(&mut self) -> Answer {
-        let Some(report) = self.engine.report()? else {
+        let Some(report) = self.report()? else {
             return Ok(Reply::says(
                 "This session runs natively. Start it with --machine or --mapping to see a machine's load.",
             ));

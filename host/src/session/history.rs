@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 use wfm_router::NetId;
-use wfm_router::engine::Result;
-use wfm_router::ripup::{Editor, Rewiring};
+
+use crate::desk::{Desk, Rewiring};
+use crate::failure::Result;
 
 /// What one command did, as opposed to how it found that.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Change {
     /// The command, as a person would type it.
     pub(super) label: String,
@@ -16,16 +17,16 @@ pub(super) struct Change {
 
 impl Change {
     /// Makes the change, and returns the one that undoes it.
-    fn apply(self, editor: &mut Editor) -> Result<Self> {
-        let wiring = editor.apply(&self.wiring)?;
-        let locks = self.locks.iter().map(|&(net, _)| (net, editor.is_locked(net))).collect();
-        self.locks.into_iter().for_each(|(net, locked)| editor.set_locked(net, locked));
+    fn apply(self, desk: &mut dyn Desk) -> Result<Self> {
+        let wiring = desk.apply(self.wiring)?;
+        let locks = self.locks.iter().map(|&(net, _)| (net, desk.is_locked(net))).collect();
+        self.locks.into_iter().for_each(|(net, locked)| desk.set_locked(net, locked));
         Ok(Self { label: self.label, wiring, locks })
     }
 }
 
 /// One move through the history, and one record of a journal.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Step {
     Do(Change),
@@ -52,7 +53,7 @@ impl History {
     }
 
     /// Takes a step. With nothing to undo or redo, nothing happens.
-    pub(super) fn take(&mut self, step: Step, editor: &mut Editor) -> Result<()> {
+    pub(super) fn take(&mut self, step: Step, desk: &mut dyn Desk) -> Result<()> {
         let (change, inverses) = match step {
             Step::Do(change) => {
                 self.forth.clear();
@@ -61,7 +62,7 @@ impl History {
             Step::Undo => (self.back.pop(), &mut self.forth),
             Step::Redo => (self.forth.pop(), &mut self.back),
         };
-        inverses.extend(change.map(|change| change.apply(editor)).transpose()?);
+        inverses.extend(change.map(|change| change.apply(desk)).transpose()?);
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! The journal: every change, on disk before it is acknowledged.
 //!
 //! It is JSON Lines. The first line names the format and the problem. Each further line is
-//! `{"crc": N, "step": STEP}`, where N is the CRC-32 of STEP's text. The first step lays the
-//! wiring that the session started from, and is not part of the history.
+//! `{"crc": N, "step": STEP}`, where N is the CRC-32 of STEP's text. The first has, in place of a
+//! step, the wiring that the session started from.
 
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -12,9 +12,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use serde_json::value::RawValue;
 use wfm_router::input::InputError;
-use wfm_router::{NetId, Problem, Solution};
 
-use super::history::{Change, Step};
+use super::history::Step;
+use crate::board::Design;
+use crate::desk::{Terms, Wiring};
 
 const VERSION: i64 = 1;
 const OPENING: &str = r#"{"format":"wfm journal","#;
@@ -43,7 +44,7 @@ pub(super) struct Journal {
 
 /// What a journal held.
 pub(super) struct Past {
-    pub(super) start: Solution,
+    pub(super) start: Wiring,
     pub(super) steps: Vec<Step>,
     /// The line of a last record that was cut short.
     pub(super) torn: Option<usize>,
@@ -52,7 +53,7 @@ pub(super) struct Past {
 impl Journal {
     /// Opens or creates a journal, changing nothing in one that exists. `None` means that nothing
     /// was ever acknowledged in it. Call [`begin`](Self::begin) or [`resume`](Self::resume) next.
-    pub(super) fn open(path: &Path, problem: &Problem) -> Result<(Self, Option<Past>), String> {
+    pub(super) fn open(path: &Path, terms: &Terms) -> Result<(Self, Option<Past>), String> {
         let name = path.display();
         let cannot = |error: io::Error| format!("cannot open the journal {name}: {error}");
         let mut file = File::options()
@@ -79,18 +80,15 @@ impl Journal {
             ));
         }
         file.read_to_end(&mut bytes).map_err(cannot)?;
-        let (past, length) = read(&bytes, problem).map_err(|error| format!("{name}, {error}"))?;
+        let (past, length) = read(&bytes, terms).map_err(|error| format!("{name}, {error}"))?;
         Ok((Self { path: path.into(), file, length: length as u64 }, past))
     }
 
     /// Starts an empty journal from `start`.
-    pub(super) fn begin(&mut self, problem: &Problem, start: &Solution) -> Result<(), String> {
-        let wiring = problem.net_ids().map(|net| (net, start.paths(net).to_vec()));
-        let wiring = wiring.filter(|(_, paths)| !paths.is_empty()).collect();
-        let first = Step::Do(Change { label: "start".into(), wiring, locks: Vec::new() });
+    pub(super) fn begin(&mut self, terms: &Terms, start: &Wiring) -> Result<(), String> {
         let header =
-            format!("{OPENING}\"version\":{VERSION},\"problem\":{}}}\n", fingerprint(problem));
-        self.write(&(header + &record(&first)))?;
+            format!("{OPENING}\"version\":{VERSION},\"problem\":{}}}\n", fingerprint(terms));
+        self.write(&(header + &record(start)))?;
         // The file's name must outlast a power cut too. Not every system can sync a folder.
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let _ = File::open(folder.unwrap_or(".".as_ref())).and_then(|folder| folder.sync_all());
@@ -126,25 +124,40 @@ impl Journal {
     }
 }
 
-fn record(step: &Step) -> String {
+fn record(step: &impl Serialize) -> String {
     let step = json!(step).to_string();
     format!("{{\"crc\":{},\"step\":{step}}}\n", crc32fast::hash(step.as_bytes()))
 }
 
-/// What wiring depends on: the grid, its blocks, and the nets' names and pins. It is part of the
-/// format, so it must not follow the way that problem files are written.
-fn fingerprint(problem: &Problem) -> u32 {
-    let size = problem.size();
-    let blocks: Vec<_> = problem.blocks().iter().map(|block| [block.low(), block.high()]).collect();
-    let nets = problem.nets().iter().map(|net| {
-        (&net.name, net.pins.iter().map(|pin| (pin.x, pin.y, pin.layer)).collect::<Vec<_>>())
-    });
-    let all = json!([size.width(), size.height(), size.layers(), blocks, nets.collect::<Vec<_>>()]);
+/// What wiring depends on: the grid and its blocks, or the layers, and the nets and their pins. It
+/// is part of the format, so it must not follow the way that problem files are written.
+fn fingerprint(terms: &Terms) -> u32 {
+    let all = match &terms.design {
+        Design::Grid(problem) => {
+            let size = problem.size();
+            let blocks: Vec<_> =
+                problem.blocks().iter().map(|block| [block.low(), block.high()]).collect();
+            let nets = problem.nets().iter().map(|net| {
+                (
+                    &net.name,
+                    net.pins.iter().map(|pin| (pin.x, pin.y, pin.layer)).collect::<Vec<_>>(),
+                )
+            });
+            json!([size.width(), size.height(), size.layers(), blocks, nets.collect::<Vec<_>>()])
+        }
+        Design::Board(board) => {
+            let place = |at: wfm_board::Point| [at.x, at.y].map(Terms::number);
+            let pads: Vec<_> =
+                board.pads().iter().map(|pad| (&pad.name, pad.net, place(pad.centre))).collect();
+            let nets: Vec<_> = board.nets().iter().map(|net| &net.name).collect();
+            json!([terms.layers(), nets, pads])
+        }
+    };
     crc32fast::hash(all.to_string().as_bytes())
 }
 
 /// The records, and the number of bytes that they take.
-fn read(bytes: &[u8], problem: &Problem) -> Result<(Option<Past>, usize), InputError> {
+fn read(bytes: &[u8], terms: &Terms) -> Result<(Option<Past>, usize), InputError> {
     let damaged = |line: usize| {
         InputError::new(
             line,
@@ -158,44 +171,46 @@ fn read(bytes: &[u8], problem: &Problem) -> Result<(Option<Past>, usize), InputE
     };
     let header: Header = serde_json::from_slice(first).map_err(|_| damaged(1))?;
     InputError::unless_version(1, header.version, VERSION)?;
-    if header.problem != fingerprint(problem) {
+    if header.problem != fingerprint(terms) {
         let remedy = "give the problem that it was made for, or name a new journal";
         return Err(InputError::new(1, "this journal is for another problem", remedy));
     }
 
-    let (mut steps, mut torn, mut length) = (Vec::new(), None, first.len());
+    let (mut past, mut length) = (None::<Past>, first.len());
     while let Some((line, number)) = lines.next() {
-        let whole = serde_json::from_slice::<Line>(line).ok().filter(|record| {
-            line.ends_with(b"\n") && record.crc == crc32fast::hash(record.step.get().as_bytes())
-        });
-        match whole.map(|record| serde_json::from_str::<Step>(record.step.get())) {
-            Some(Ok(step)) if fits(&step, problem) => steps.push(step),
-            None if lines.peek().is_none() => {
-                torn = Some(number);
+        let record = serde_json::from_slice::<Line>(line).ok().filter(|_| line.ends_with(b"\n"));
+        let text = record.map(|record| (record.crc, record.step.get()));
+        match (text.filter(|(crc, text)| *crc == crc32fast::hash(text.as_bytes())), &mut past) {
+            (None, _) if lines.peek().is_some() => return Err(damaged(number)),
+            (None, None) => break,
+            (None, Some(past)) => {
+                past.torn = Some(number);
                 break;
             }
-            _ => return Err(damaged(number)),
+            (Some((_, text)), None) => {
+                let start =
+                    serde_json::from_str::<Wiring>(text).ok().filter(|start| start.fits(terms));
+                past = Some(Past {
+                    start: start.ok_or_else(|| damaged(number))?,
+                    steps: Vec::new(),
+                    torn: None,
+                });
+            }
+            (Some((_, text)), Some(past)) => {
+                let step =
+                    serde_json::from_str(text).ok().filter(|step| fits(step, terms, &past.start));
+                past.steps.push(step.ok_or_else(|| damaged(number))?);
+            }
         }
         length += line.len();
     }
-    let mut steps = steps.into_iter();
-    let mut start = Solution::empty(problem);
-    match steps.next() {
-        Some(Step::Do(first)) => {
-            first.wiring.into_iter().for_each(|(net, paths)| drop(start.replace(net, paths)))
-        }
-        Some(_) => return Err(damaged(2)),
-        None => return Ok((None, 0)),
-    }
-    Ok((Some(Past { start, steps: steps.collect(), torn }), length))
+    let length = if past.is_some() { length } else { 0 };
+    Ok((past, length))
 }
 
-/// Whether a step names only nets and cells that the problem has.
-fn fits(step: &Step, problem: &Problem) -> bool {
+/// Whether a step names only what the problem has.
+fn fits(step: &Step, terms: &Terms, start: &Wiring) -> bool {
     let Step::Do(change) = step else { return true };
-    let known = |net: &NetId| net.index() < problem.nets().len();
-    let on_grid =
-        |path: &wfm_router::Path| path.corners().iter().all(|&cell| problem.size().contains(cell));
-    change.locks.iter().all(|(net, _)| known(net))
-        && change.wiring.iter().all(|(net, paths)| known(net) && paths.iter().all(on_grid))
+    change.locks.iter().all(|(net, _)| net.index() < terms.net_count())
+        && change.wiring.iter().all(|(net, wire)| wire.fits(terms, start, *net))
 }

@@ -4,7 +4,6 @@
 //! [`Console`]. A command first finds its change without touching the board, then the journal
 //! takes it, and only then is it made. So it happens whole or not at all.
 
-mod auto;
 mod command;
 mod console;
 mod history;
@@ -20,18 +19,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::Value;
-use wfm_router::engine::{EngineError, WaveEngine};
-use wfm_router::ripup::{Editor, Parked};
-use wfm_router::{Solution, Watch, check};
+use wfm_router::engine::WaveEngine;
+use wfm_router::{Watch, check};
 
-pub(crate) use command::{Command, Point, as_word};
+pub(crate) use command::{Command, as_word};
 pub(crate) use console::{Console, Engine};
 use history::History;
 use journal::Journal;
 use turn::Turn;
 
 use crate::context::Context;
-use crate::explain::{Explanation, Terms};
+use crate::desk::{Desk, Stored, Terms, Wiring};
+use crate::explain::Explanation;
 use crate::failure::{Failure, Result};
 
 /// The answer to a command that was carried out.
@@ -67,10 +66,6 @@ impl Refusal {
     fn unmet(message: impl std::fmt::Display) -> Self {
         Self { failure: Failure::new(message), unmet: true }
     }
-
-    fn stopped() -> Self {
-        Self::unmet("stopped; the board is unchanged")
-    }
 }
 
 impl From<Failure> for Refusal {
@@ -85,19 +80,12 @@ impl From<String> for Refusal {
     }
 }
 
-impl From<EngineError> for Refusal {
-    fn from(error: EngineError) -> Self {
-        Failure::from(error).into()
-    }
-}
-
 pub(crate) type Answer = std::result::Result<Reply, Refusal>;
 
 /// A board and its past. Every call takes the engine that it was started on.
 pub(crate) struct Session {
     pub(crate) terms: Arc<Terms>,
-    /// Absent only during a call.
-    parked: Option<Parked>,
+    desk: Stored,
     memory: Memory,
 }
 
@@ -114,37 +102,41 @@ struct Memory {
 impl Session {
     pub(crate) fn start(
         terms: Arc<Terms>,
-        wiring: &Solution,
+        wiring: &Wiring,
         engine: &mut dyn WaveEngine,
     ) -> Result<Self> {
-        let parked = Some(Editor::load(&terms.problem, wiring, engine)?.park());
-        Ok(Self { terms, parked, memory: Memory::default() })
+        Ok(Self { desk: Stored::new(&terms, wiring, engine)?, terms, memory: Memory::default() })
     }
 
     /// Starts a journal from `wiring`, or resumes one that exists.
     fn journalled(
         cx: &Context,
         terms: Arc<Terms>,
-        wiring: &Solution,
+        wiring: &Wiring,
         path: &Path,
         engine: &mut dyn WaveEngine,
     ) -> Result<Self> {
-        let (problem, name) = (&terms.problem, path.display());
-        let (mut journal, past) = Journal::open(path, problem)?;
+        let (mut journal, past) = Journal::open(path, &terms)?;
         let mut session;
         if let Some(past) = past {
-            let legal = |wiring: &Solution| match check(problem, wiring).violations.first() {
-                None => Ok(()),
-                Some(fault) => Err(Failure::new(format_args!(
-                    "{name} does not fit the problem's rules: {}; give the problem that it was made for",
-                    fault.describe(problem)
-                ))),
+            let name = path.display();
+            // A real board may come with faults of its own, which are no reason to refuse it.
+            let legal = |wiring: &Wiring| {
+                let (Some(problem), Wiring::Grid(wiring)) = (terms.grid(), wiring) else {
+                    return Ok(());
+                };
+                check(problem, wiring).violations.first().map_or(Ok(()), |fault| {
+                    let fault = fault.describe(problem);
+                    Err(format!("{name} does not fit the problem's rules: {fault}; give the problem that it was made for"))
+                })
             };
             legal(&past.start)?;
             session = Self::start(Arc::clone(&terms), &past.start, engine)?;
-            let resumed = session.edit(engine, |editor, memory| {
-                past.steps.into_iter().try_for_each(|step| memory.history.take(step, editor))?;
-                Ok::<_, Failure>(editor.solution().clone())
+            let resumed = session.edit(engine, |desk, memory| {
+                past.steps
+                    .into_iter()
+                    .try_for_each(|step| memory.history.take(step, desk))
+                    .map(|()| desk.wiring())
             })?;
             legal(&resumed)?;
             journal.resume()?;
@@ -153,12 +145,12 @@ impl Session {
                     "{name}, line {line}: the last record was cut short, and is dropped"
                 ));
             }
-            if ![&past.start, &resumed, &Solution::existing(problem)].contains(&wiring) {
+            if ![&past.start, &resumed, &terms.own_wiring()].contains(&wiring) {
                 cx.warn(format_args!("{name} is resumed, so the wiring of --solution is not used"));
             }
         } else {
             session = Self::start(Arc::clone(&terms), wiring, engine)?;
-            journal.begin(problem, wiring)?;
+            journal.begin(&terms, wiring)?;
         }
         cx.inputs.lock().expect("nothing panics while it is held").extend(path.canonicalize());
         session.memory.journal = Some(journal);
@@ -172,22 +164,16 @@ impl Session {
         command: &Command,
         watch: &dyn Watch,
     ) -> Answer {
-        let terms = Arc::clone(&self.terms);
-        self.edit(engine, |editor, memory| {
-            Turn { terms: &terms, editor, memory, watch }.take(command)
-        })
+        let Self { terms, desk, memory } = self;
+        desk.with(terms, engine, |desk| Turn { terms, desk, memory, watch }.take(command))
     }
 
     fn edit<T>(
         &mut self,
         engine: &mut dyn WaveEngine,
-        work: impl FnOnce(&mut Editor, &mut Memory) -> T,
+        work: impl FnOnce(&mut dyn Desk, &mut Memory) -> T,
     ) -> T {
-        let parked = self.parked.take().expect("every call parks the editor again");
-        let mut editor = parked.resume(&self.terms.problem, engine);
-        let result = work(&mut editor, &mut self.memory);
-        self.parked = Some(editor.park());
-        result
+        self.desk.with(&self.terms, engine, |desk| work(desk, &mut self.memory))
     }
 
     pub(crate) fn revision(&self) -> u64 {

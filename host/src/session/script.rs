@@ -7,12 +7,12 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 use wfm_router::engine::WaveEngine;
 use wfm_router::input::decode;
-use wfm_router::{Solution, Watch, limits};
+use wfm_router::{Problem, Solution, Watch, limits};
 
 use super::{Command, Console, Refusal, Session, terminal};
 use crate::actor::Host;
 use crate::context::Context;
-use crate::explain::Terms;
+use crate::desk::{Terms, Wiring};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 
@@ -95,7 +95,8 @@ pub(crate) fn piped() -> impl Iterator<Item = std::result::Result<String, String
 /// A script as a workload: the waves that its commands send, on any engine.
 pub(crate) struct Workload {
     terms: Arc<Terms>,
-    wiring: Solution,
+    problem: Problem,
+    wiring: Wiring,
     name: String,
     commands: Vec<(usize, Command)>,
 }
@@ -110,6 +111,9 @@ impl Workload {
     ) -> Result<Self> {
         let (terms, wiring) = Terms::read(cx, problem, solution)?;
         let name = script.display().to_string();
+        let problem = terms.grid().cloned().ok_or_else(|| {
+ Failure::new("a script is a workload only on a grid problem, since a real board is not routed by waves; leave it out")
+})?;
         let mut commands = Vec::new();
         for (line, number) in cx.read_text(script)?.lines().zip(1..) {
             match Command::parse(line, &terms)
@@ -119,11 +123,11 @@ impl Workload {
                 command => commands.extend(command.map(|command| (number, command))),
             }
         }
-        Ok(Self { terms: Arc::new(terms), wiring, name, commands })
+        Ok(Self { terms: Arc::new(terms), problem, wiring, name, commands })
     }
 
-    pub(crate) fn problem(&self) -> &wfm_router::Problem {
-        &self.terms.problem
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.problem
     }
 
     /// Runs it, saving nothing, and gives the wiring that it ends with. If `watch` stops it, that
@@ -142,6 +146,9 @@ impl Workload {
                 }
             }
         }
-        Ok(session.edit(engine, |editor, _| editor.solution().clone()))
+        match session.edit(engine, |desk, _| desk.wiring()) {
+            Wiring::Grid(solution) => Ok(solution),
+            Wiring::Board(_) => unreachable!("it was read as a grid problem"),
+        }
     }
 }

@@ -7,7 +7,8 @@ use anstyle::{AnsiColor, Style};
 use wfm_router::ripup::{Cut, Editor, Owner};
 use wfm_router::{Block, Cell, NetId};
 
-use crate::explain::Terms;
+use crate::desk::{Point, Terms};
+use crate::explain::{Explanation, locate, position};
 
 /// Cells that a window has at most: unasked, and when it is named.
 const USUAL: [i32; 2] = [48, 32];
@@ -24,9 +25,15 @@ const COLOURS: [AnsiColor; 5] =
 pub(super) fn show(
     editor: &Editor,
     terms: &Terms,
-    subject: Option<(NetId, Option<&Cut>)>,
-    window: Option<[Cell; 2]>,
+    walls: Option<&Explanation>,
+    window: Option<[Point; 2]>,
 ) -> Result<String, String> {
+    let subject = walls.map(|walls| (walls.analysis.net, walls.analysis.cuts.first()));
+    let grid = walls.and_then(|walls| walls.view.as_deref());
+    let window = window.map(|corners| corners.map(|corner| position(terms, grid, corner)));
+    let decimals = if grid.is_some() { 2 } else { 0 };
+    let abscissa = |x| format!("{:.decimals$}", locate(terms, grid, Cell::new(x, 0, 0)).x);
+    let ordinate = |y| format!("{:.decimals$}", locate(terms, grid, Cell::new(0, y, 0)).y);
     let size = editor.problem().size();
     let view = match window {
         Some([a, b]) => Block::through([a.x, a.y, b.x, b.y], size),
@@ -43,27 +50,41 @@ pub(super) fn show(
         cut: subject.and_then(|(_, cut)| cut),
         lettered: Vec::new(),
     };
-    let margin = (low.y..=high.y).map(|y| terms.ordinate(y).chars().count()).max().unwrap_or(1);
+    let margin = (low.y..=high.y).map(|y| ordinate(y).chars().count()).max().unwrap_or(1);
     let mut text = String::new();
     for layer in 0..size.layers() {
+        let Some(shown) = locate(terms, grid, Cell::new(0, 0, layer)).layer else { continue };
         if size.layers() > 1 {
-            let _ = writeln!(text, "{}", terms.layer(layer));
+            let _ = writeln!(text, "{}", wfm_router::input::printable(&terms.layers()[shown]));
         }
         let ruler: String =
-            (low.x..=high.x).step_by(5).map(|x| format!("{:<10}", terms.abscissa(x))).collect();
+            (low.x..=high.x).step_by(5).map(|x| format!("{:<10}", abscissa(x))).collect();
         let _ = writeln!(text, "{:margin$} {}", "", ruler.trim_end());
         for y in low.y..=high.y {
             let row: String =
                 (low.x..=high.x).map(|x| picture.cell(Cell::new(x, y, layer))).collect();
-            let _ = writeln!(text, "{:>margin$} {}", terms.ordinate(y), row.trim_end());
+            let _ = writeln!(text, "{:>margin$} {}", ordinate(y), row.trim_end());
         }
     }
     let key = LETTERS.chars().zip(&picture.lettered).map(|(letter, &net)| {
-        format!("{letter} {}{}", terms.net(net), if editor.is_open(net) { " (open)" } else { "" })
+        format!(
+            "{letter} {}{}",
+            terms.net(net),
+            if grid.is_none() && editor.is_open(net) { " (open)" } else { "" }
+        )
     });
     let _ = write!(text, "Pins: {}", key.collect::<Vec<_>>().join(", "));
     text += if picture.lettered.len() > LETTERS.len() { ", ● others." } else { "." };
-    text += if size.layers() > 1 { " o is a via." } else { "" };
+    match subject.filter(|_| grid.is_some()) {
+        Some((net, _)) => {
+            text += &format!(
+                "\nIn millimetres. The middle of a track of {} can lie only on dots: lines are other nets' room.",
+                terms.net(net)
+            )
+        }
+        None if size.layers() > 1 => text += " o is a via.",
+        None => {}
+    }
     text += match picture.cut {
         Some(cut) if cut.fixed.is_some() => " X cuts the net off.",
         Some(_) => " A is in separator AS, B in BS, X in both.",

@@ -13,7 +13,7 @@ use super::command::{MANUAL, as_word};
 use super::{Answer, Command, Console, Reply};
 use crate::actor::Host;
 use crate::context::Context;
-use crate::explain::Terms;
+use crate::desk::Terms;
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 
@@ -119,7 +119,7 @@ impl Completer for Words {
             ["fix", _] => vec!["moving".into()],
             ["show" | "explain" | "walls" | "route"]
             | ["fix" | "score" | "rip" | "lock" | "unlock", ..] => {
-                self.terms.problem.nets().iter().map(|net| as_word(&net.name)).collect()
+                self.terms.net_ids().map(|net| as_word(self.terms.name(net))).collect()
             }
             _ => Vec::new(),
         };

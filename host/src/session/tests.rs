@@ -7,7 +7,7 @@ use wfm_router::{NativeEngine, NetId, Size, Solution, Unwatched, Watch, check, f
 
 use super::{Command, Session};
 use crate::context::Context;
-use crate::explain::Terms;
+use crate::desk::{Terms, Wiring};
 
 const NETS: usize = 9;
 
@@ -24,9 +24,10 @@ fn crowded(seed: u64, engine: &mut NativeEngine) -> Session {
 }
 
 fn board(session: &mut Session, engine: &mut NativeEngine) -> Board {
-    session.edit(engine, |editor, _| {
-        let locked = editor.problem().net_ids().filter(|&net| editor.is_locked(net)).collect();
-        (editor.solution().clone(), locked, editor.open_nets())
+    session.edit(engine, |desk, _| {
+        let locked = (0..NETS).map(NetId::new).filter(|&net| desk.is_locked(net)).collect();
+        let Wiring::Grid(solution) = desk.wiring() else { panic!("it is a grid") };
+        (solution, locked, desk.open_nets())
     })
 }
 
@@ -64,7 +65,7 @@ fn any_commands_keep_the_board_legal_and_can_be_undone_and_redone() {
             let command = any_command(rng, &session.terms);
             let answer = session.execute(engine, &command, &Unwatched);
             let after = board(&mut session, engine);
-            let verdict = check(&session.terms.problem, &after.0);
+            let verdict = check(session.terms.grid().unwrap(), &after.0);
             assert!(verdict.is_legal() && verdict.open == after.2, "seed {seed}: {command:?}");
             if answer.is_err() || session.revision() == revision {
                 assert_eq!(after, before, "seed {seed}: {command:?}");

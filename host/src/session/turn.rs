@@ -1,41 +1,46 @@
 //! What each command does.
 
 use serde_json::{Value, json};
-use wfm_router::ripup::{Editor, Plan, Rewiring, Unrouted};
-use wfm_router::{NetId, Pin, Watch};
+use wfm_router::ripup::Ending;
+use wfm_router::{NetId, Watch};
 
-use super::command::{self, Command, Point, as_word};
+use super::command::{self, Command, as_word};
 use super::history::{Change, Step};
-use super::{Answer, Memory, Refusal, Reply, auto, show};
-use crate::args::on_grid;
+use super::{Answer, Memory, Refusal, Reply, show};
+use crate::desk::{Desk, Plan, Plans, Point, Rewiring, Terms};
 use crate::explain::words::{self, count};
-use crate::explain::{Explanation, Terms, json};
+use crate::explain::{Explanation, json};
 
 /// Points of one rough route.
 const POINTS: usize = 1000;
 
 /// A session, for the length of one command.
-pub(super) struct Turn<'t, 'e> {
+pub(super) struct Turn<'t> {
     pub(super) terms: &'t Terms,
-    pub(super) editor: &'t mut Editor<'e>,
+    pub(super) desk: &'t mut dyn Desk,
     pub(super) memory: &'t mut Memory,
     pub(super) watch: &'t dyn Watch,
 }
 
 /// The totals that `route --json` has too.
-pub(super) fn totals(editor: &Editor, terms: &Terms) -> Value {
-    let (nets, open) = (terms.problem.nets().len(), editor.open_nets());
-    let measure = editor.solution().measure(&terms.problem);
-    json!({
-        "nets": nets,
-        "routed": nets - open.len(),
+pub(super) fn totals(desk: &dyn Desk, terms: &Terms) -> Value {
+    let (open, amount) = (desk.open_nets(), desk.wiring().amount(terms));
+    let mut totals = json!({
+        "nets": terms.net_count(),
+        "routed": terms.net_count() - open.len(),
         "unrouted": terms.names(&open),
-        "length": measure.length,
-        "vias": measure.vias,
-    })
+        "length": Terms::number(amount.length),
+        "vias": amount.vias,
+    });
+    if terms.board().is_some() {
+        totals["unit"] = "mm".into();
+        totals["open_connections"] =
+            open.iter().map(|&net| desk.air_wires(net).len()).sum::<usize>().into();
+    }
+    totals
 }
 
-impl Turn<'_, '_> {
+impl Turn<'_> {
     pub(super) fn take(mut self, command: &Command) -> Answer {
         let terms = self.terms;
         match command {
@@ -52,8 +57,8 @@ impl Turn<'_, '_> {
                 let moving = moving.as_deref().map(|wires| self.find_all(wires)).transpose()?;
                 self.fix(terms.find(net)?, moving)
             }
-            Command::Auto => self.close_many("auto", auto::fix_all),
-            Command::Lee => self.close_many("lee", auto::route_all),
+            Command::Auto => self.close("auto", true),
+            Command::Lee => self.close("lee", false),
             Command::Route { net, through } => self.route(terms.find(net)?, through),
             Command::Rip { nets } => self.rip(&self.find_all(nets)?),
             Command::Lock { nets } => self.lock(&self.find_all(nets)?, true),
@@ -74,99 +79,95 @@ impl Turn<'_, '_> {
         Ok(nets)
     }
 
-    /// The one place where the board changes.
-    fn step(&mut self, step: Step, text: String) -> Answer {
+    /// What a search found, unless it was cut short.
+    fn unless_stopped<T>(&self, found: T) -> Result<T, Refusal> {
         if self.watch.should_stop() {
-            return Err(Refusal::stopped());
+            Err(Refusal::unmet("stopped; the board is unchanged"))
+        } else {
+            Ok(found)
         }
+    }
+
+    fn unless_locked(&self, nets: &[NetId]) -> Result<(), Refusal> {
+        match nets.iter().find(|&&net| self.desk.is_locked(net)) {
+            Some(&net) => {
+                Err(format!("net {} is locked; unlock it first", self.terms.net(net)).into())
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The one place where the board changes.
+    fn step(&mut self, step: Step) -> Result<(), Refusal> {
         if let Some(journal) = &mut self.memory.journal {
             journal.append(&step)?;
         }
         self.memory.revision += 1;
         self.memory.explanation = None;
-        self.memory.history.take(step, self.editor)?;
-        Ok(self.report(text))
-    }
-
-    fn report(&self, text: String) -> Reply {
-        let open = match self.editor.open_nets().len() {
-            0 => "Every net is routed.".into(),
-            1 => "1 net is open.".into(),
-            many => format!("{} are open.", count(many, "net")),
-        };
-        Reply { text: format!("{text} {open}"), facts: totals(self.editor, self.terms) }
+        Ok(self.memory.history.take(step, self.desk)?)
     }
 
     fn label(&self, verb: &str, nets: &[NetId]) -> String {
         nets.iter().fold(verb.into(), |label, &net| label + " " + &as_word(self.terms.name(net)))
     }
 
-    fn rewire(&mut self, label: String, wiring: Rewiring, text: String) -> Answer {
-        self.step(Step::Do(Change { label, wiring, locks: Vec::new() }), text)
+    /// Makes a change, unless it is none.
+    fn rewire(&mut self, verb: &str, nets: &[NetId], wiring: Rewiring) -> Result<(), Refusal> {
+        let change = Change { label: self.label(verb, nets), wiring, locks: Vec::new() };
+        if change.wiring.is_empty() { Ok(()) } else { self.step(Step::Do(change)) }
+    }
+
+    fn report(&self, text: String) -> Reply {
+        let open = match self.desk.open_nets().len() {
+            0 => "Every net is routed.".into(),
+            1 => "1 net is open.".into(),
+            many => format!("{} are open.", count(many, "net")),
+        };
+        Reply { text: format!("{text} {open}"), facts: totals(self.desk, self.terms) }
     }
 
     fn status(&self) -> Reply {
-        let (terms, open) = (self.terms, self.editor.open_nets());
-        let locked: Vec<NetId> =
-            terms.problem.net_ids().filter(|&net| self.editor.is_locked(net)).collect();
-        let (nets, measure) =
-            (terms.problem.nets().len(), self.editor.solution().measure(&terms.problem));
-        let mut text = format!(
-            "{} of {} routed; {}.",
-            nets - open.len(),
-            count(nets, "net"),
-            terms.measure(measure)
-        );
-        for (heading, nets) in
-            [("Open", &open), ("Locked", &locked)].into_iter().filter(|list| !list.1.is_empty())
-        {
-            let names: Vec<String> = nets.iter().map(|&net| as_word(terms.name(net))).collect();
-            text += &format!("\n{heading}: {}", names.join(" "));
+        let (terms, open) = (self.terms, self.desk.open_nets());
+        let locked: Vec<NetId> = terms.net_ids().filter(|&net| self.desk.is_locked(net)).collect();
+        let (nets, amount) = (terms.net_count(), terms.amount(self.desk.wiring().amount(terms)));
+        let mut text = format!("{} of {} routed; {amount}.", nets - open.len(), count(nets, "net"));
+        for (heading, nets) in [("Open", &open), ("Locked", &locked)] {
+            if !nets.is_empty() {
+                text += &self.label(&format!("\n{heading}:"), nets);
+            }
         }
-        let mut facts = totals(self.editor, terms);
+        let mut facts = totals(self.desk, terms);
         facts["locked"] = terms.names(&locked).into();
         Reply { text, facts }
     }
 
     fn show(&mut self, net: Option<&str>, window: Option<[Point; 2]>) -> Answer {
-        let net = net.map(|name| self.terms.find(name)).transpose()?;
-        let explanation = net.map(|net| self.explain(net, false)).transpose()?;
-        let subject =
-            explanation.as_ref().map(|known| (known.analysis.net, known.analysis.cuts.first()));
-        let corners = window.map(|corners| self.points(&corners)).transpose()?;
-        let window = corners.map(|corners| [corners[0].cell(), corners[1].cell()]);
-        Ok(Reply::says(show::show(self.editor, self.terms, subject, window)?))
-    }
-
-    fn points(&self, points: &[Point]) -> Result<Vec<Pin>, Refusal> {
-        if points.len() > POINTS {
-            return Err(format!("that is past the limit of {POINTS} points; give fewer").into());
+        let terms = self.terms;
+        window.iter().flatten().try_for_each(|&corner| terms.within(corner).map(drop))?;
+        let mut net = net.map(|name| terms.find(name)).transpose()?;
+        // A board has a grid only as some net sees it.
+        if terms.board().is_some() {
+            net = net.or(self.desk.open_nets().first().copied()).or(terms.net_ids().next());
         }
-        let checked = |&point: &Point| {
-            on_grid("the point", point.into(), self.terms.problem.size()).map(|()| point.into())
-        };
-        Ok(points.iter().map(checked).collect::<Result<_, _>>()?)
+        let walls = net.map(|net| self.explain(net, false)).transpose()?;
+        let mut picture = Err("the board has no nets to show".to_owned());
+        self.desk.on_grid(walls.as_ref(), &mut |editor| {
+            picture = show::show(editor, terms, walls.as_ref(), window)
+        })?;
+        Ok(Reply::says(picture?))
     }
 
     fn explain(&mut self, net: NetId, planned: bool) -> Result<Explanation, Refusal> {
         let known = self.memory.explanation.take().filter(|known| known.analysis.net == net);
-        let mut explanation = known.map_or_else(|| Explanation::of(self.editor, net), Ok)?;
-        if planned {
-            explanation.plan(self.editor, self.watch)?;
+        let mut explanation = known.map_or_else(|| self.desk.walls(net), Ok)?;
+        if planned && explanation.plans.is_none() {
+            explanation.plans = Some(match self.desk.is_open(net) {
+                true => self.desk.plans(&explanation, self.watch)?,
+                false => Plans { list: Vec::new(), ending: Ending::Found },
+            });
         }
-        if self.watch.should_stop() {
-            return Err(Refusal::stopped());
-        }
-        Ok(self.memory.explanation.insert(explanation).clone())
-    }
-
-    fn unless_locked(&self, nets: &[NetId]) -> Result<(), Refusal> {
-        match nets.iter().find(|&&net| self.editor.is_locked(net)) {
-            Some(&net) => {
-                Err(format!("net {} is locked; unlock it first", self.terms.net(net)).into())
-            }
-            None => Ok(()),
-        }
+        self.memory.explanation = Some(self.unless_stopped(explanation.clone())?);
+        Ok(explanation)
     }
 
     fn try_set(&mut self, net: NetId, wires: &[NetId]) -> Result<Plan, Refusal> {
@@ -178,8 +179,8 @@ impl Turn<'_, '_> {
             )
             .into());
         }
-        let plan = self.editor.try_set(net, wires, self.watch)?;
-        if self.watch.should_stop() { Err(Refusal::stopped()) } else { Ok(plan) }
+        let plan = self.desk.try_set(net, wires, self.watch)?;
+        self.unless_stopped(plan)
     }
 
     fn score(&mut self, net: NetId, wires: &[NetId]) -> Answer {
@@ -193,12 +194,14 @@ impl Turn<'_, '_> {
             .into());
         };
         let plan = analysis.admits(wires).then(|| self.try_set(net, wires)).transpose()?;
-        let outcome = match plan.as_ref().map(|plan| (plan.rewiring(), words::plan(terms, plan).1))
-        {
-            None => "That cannot work.".into(),
-            Some((Some(_), effect)) => format!("Tried, it works: {effect}."),
-            Some((None, effect)) => format!("That could work, but by shortest paths it {effect}."),
-        };
+        let outcome =
+            match plan.as_ref().map(|plan| (plan.outcome.is_ok(), words::plan(terms, plan).1)) {
+                None => "That cannot work.".into(),
+                Some((true, effect)) => format!("It was tried, and works: {effect}."),
+                Some((false, effect)) => {
+                    format!("That might work with rough routes, but as it was tried it {effect}.")
+                }
+            };
         let [on_source, on_target] =
             [source, target].map(|s| format!("P = {} (N {}, L {})", s.p(), s.n, s.l));
         Ok(Reply {
@@ -216,53 +219,40 @@ impl Turn<'_, '_> {
 
     fn fix(&mut self, net: NetId, moving: Option<Vec<NetId>>) -> Answer {
         let (terms, name) = (self.terms, self.terms.net(net));
-        if !self.editor.is_open(net) {
+        if !self.desk.is_open(net) {
             return Ok(self.report(format!("{name} is already connected.")));
         }
         let explanation = self.explain(net, true)?;
-        let plans = explanation.plans.iter().flat_map(|plans| &plans.list);
-        let mut verified = plans.filter(|plan| plan.rewiring().is_some());
-        let plan = match (
-            verified.find(|plan| moving.as_ref().is_none_or(|wires| *wires == plan.rip)),
-            &moving,
-        ) {
-            (Some(plan), _) => plan.clone(),
-            (None, Some(wires)) => self.try_set(net, wires)?,
-            (None, None) => {
-                let verdict = explanation.verdict(terms).unwrap_or_default();
-                return Err(Refusal::unmet(format_args!("cannot fix {name}. {verdict}")));
-            }
+        let wanted = |plan: &&Plan| {
+            plan.outcome.is_ok() && moving.as_ref().is_none_or(|wires| *wires == plan.rip)
         };
+        let plan =
+            match (explanation.plans.iter().flat_map(|plans| &plans.list).find(wanted), &moving) {
+                (Some(plan), _) => plan.clone(),
+                (None, Some(wires)) => self.try_set(net, wires)?,
+                (None, None) => {
+                    let verdict = explanation.verdict(terms).unwrap_or_default();
+                    return Err(Refusal::unmet(format_args!("cannot fix {name}. {verdict}")));
+                }
+            };
         let effect = words::plan(terms, &plan).1;
-        let Some(wiring) = plan.rewiring() else {
-            return Err(Refusal::unmet(format_args!(
-                "moving {} {effect}; try other wires",
-                terms.nets(&plan.rip)
-            )));
-        };
         let moved = if plan.rip.is_empty() { "nothing".into() } else { terms.nets(&plan.rip) };
-        let text = format!("Routed {name}, moving {moved}: {effect}.");
-        let mut reply = self.rewire(self.label("fix", &[net]), wiring.clone(), text)?;
+        let (wiring, _) = plan.outcome.map_err(|_| {
+            Refusal::unmet(format_args!("moving {moved} {effect}; try other wires"))
+        })?;
+        self.rewire("fix", &[net], wiring)?;
+        let mut reply = self.report(format!("Routed {name}, moving {moved}: {effect}."));
         reply.facts["moved"] = terms.names(&plan.rip).into();
         Ok(reply)
     }
 
-    fn close_many(&mut self, label: &str, work: auto::Work) -> Answer {
-        let open = self.editor.open_nets();
-        let wiring = auto::as_one(self.editor, self.watch, work)?;
-        if self.watch.should_stop() {
-            return Err(Refusal::stopped());
-        }
-        if wiring.is_empty() {
-            return Ok(self.report("Nothing was routed.".into()));
-        }
-        let moved: Vec<NetId> = wiring
-            .iter()
-            .map(|&(net, _)| net)
-            .filter(|net| open.binary_search(net).is_err())
-            .collect();
-        self.rewire(label.into(), wiring, String::new())?;
-        let closed = count(open.len() - self.editor.open_nets().len(), "net");
+    fn close(&mut self, verb: &str, moving: bool) -> Answer {
+        let open = self.desk.open_nets();
+        let wiring = self.desk.close(moving, self.watch)?;
+        let mut moved: Vec<NetId> = wiring.iter().map(|&(net, _)| net).collect();
+        moved.retain(|net| open.binary_search(net).is_err());
+        self.rewire(verb, &[], self.unless_stopped(wiring)?)?;
+        let closed = count(open.len().saturating_sub(self.desk.open_nets().len()), "net");
         let others = if moved.is_empty() { "nothing".into() } else { count(moved.len(), "other") };
         let mut reply = self.report(format!("Routed {closed}, moving {others}."));
         reply.facts["moved"] = self.terms.names(&moved).into();
@@ -270,66 +260,53 @@ impl Turn<'_, '_> {
     }
 
     fn route(&mut self, net: NetId, through: &[Point]) -> Answer {
-        let (terms, name, points) = (self.terms, self.terms.net(net), self.points(through)?);
-        if !self.editor.is_open(net) {
-            if points.is_empty() || terms.problem.net(net).pins.len() < 2 {
+        let (terms, name) = (self.terms, self.terms.net(net));
+        if through.len() > POINTS {
+            return Err(format!("that is past the limit of {POINTS} points; give fewer").into());
+        }
+        through.iter().try_for_each(|&point| terms.within(point).map(drop))?;
+        if !self.desk.is_open(net) {
+            if through.is_empty() || terms.pins(net) < 2 {
                 return Ok(self.report(format!("{name} is already connected.")));
             }
             self.unless_locked(&[net])?;
         }
-        let unmet = |obstacle: String, remedy: &str| {
+        let found = self.desk.route(net, through, self.watch)?;
+        let wiring = self.unless_stopped(found)?.map_err(|obstacle| {
+            let remedy = if through.is_empty() {
+                "explain it to see why"
+            } else {
+                "move the points, or a wire in the way"
+            };
             Refusal::unmet(format_args!(
                 "cannot route {name}: no free path leads {obstacle}; {remedy}"
             ))
-        };
-        let wiring =
-            self.editor.route_through(net, &points, self.watch).map_err(
-                |unrouted| match unrouted {
-                    Unrouted::Engine(error) => error.into(),
-                    Unrouted::Pin(pin) if points.is_empty() => {
-                        unmet(format!("to {}", terms.pin(net, pin)), "explain it to see why")
-                    }
-                    Unrouted::Pin(pin) => unmet(
-                        format!("on to {}", terms.pin(net, pin)),
-                        "move the points, or a wire in the way",
-                    ),
-                    Unrouted::Point(index) => unmet(
-                        format!("near {}", terms.place(points[index])),
-                        "move that point, or a wire in the way",
-                    ),
-                    _ => Refusal::stopped(),
-                },
-            )?;
-        if !wiring.is_empty() {
-            self.rewire(self.label("route", &[net]), wiring, String::new())?;
-        }
-        let measure = self.editor.solution().measure_net(&terms.problem, net);
-        Ok(self.report(format!("Routed {name}: {}.", terms.measure(measure))))
+        })?;
+        self.rewire("route", &[net], wiring)?;
+        Ok(self.report(format!(
+            "Routed {name}: {}.",
+            terms.amount(self.desk.wire(net).amount(terms, net))
+        )))
     }
 
     fn rip(&mut self, nets: &[NetId]) -> Answer {
         self.unless_locked(nets)?;
-        let wired: Vec<NetId> = nets
-            .iter()
-            .copied()
-            .filter(|&net| !self.editor.solution().paths(net).is_empty())
-            .collect();
-        if wired.is_empty() {
-            return Ok(self.report("There is no wiring to rip up.".into()));
-        }
-        let wiring = wired.iter().map(|&net| (net, Vec::new())).collect();
-        self.rewire(
-            self.label("rip", &wired),
-            wiring,
-            format!("Ripped up {}.", self.terms.nets(&wired)),
-        )
+        let mut wiring: Rewiring =
+            nets.iter().map(|&net| (net, self.desk.wire(net).ripped())).collect();
+        wiring.retain(|(net, left)| *left != self.desk.wire(*net));
+        let wired: Vec<NetId> = wiring.iter().map(|&(net, _)| net).collect();
+        self.rewire("rip", &wired, wiring)?;
+        Ok(self.report(match wired.is_empty() {
+            true => "There is no wiring that could be ripped up.".into(),
+            false => format!("Ripped up {}.", self.terms.nets(&wired)),
+        }))
     }
 
     fn lock(&mut self, nets: &[NetId], locked: bool) -> Answer {
         let (verb, done) = if locked { ("lock", "Locked") } else { ("unlock", "Unlocked") };
         let locks = nets.iter().map(|&net| (net, locked)).collect();
-        let change = Change { label: self.label(verb, nets), wiring: Vec::new(), locks };
-        self.step(Step::Do(change), format!("{done} {}.", self.terms.nets(nets)))
+        self.step(Step::Do(Change { label: self.label(verb, nets), wiring: Vec::new(), locks }))?;
+        Ok(self.report(format!("{done} {}.", self.terms.nets(nets))))
     }
 
     fn travel(&mut self, step: Step) -> Answer {
@@ -338,6 +315,7 @@ impl Turn<'_, '_> {
             _ => ("redo", "Redid", self.memory.history.redoable()),
         };
         let text = format!("{done}: {}.", label.ok_or(format!("there is nothing to {verb}"))?);
-        self.step(step, text)
+        self.step(step)?;
+        Ok(self.report(text))
     }
 }

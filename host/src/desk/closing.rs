@@ -1,4 +1,4 @@
-//! The commands that work through all open nets.
+//! Working through all open nets of a grid problem.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;

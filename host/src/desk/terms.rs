@@ -1,0 +1,285 @@
+//! A design, with the names and units in which its user knows it.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use wfm_board::{Board, Waypoint};
+use wfm_router::input::{choose, nearest, quoted};
+use wfm_router::{Cell, NetId, Pin, Problem, format};
+
+use super::{Amount, Wiring};
+use crate::args;
+use crate::board::Design;
+use crate::context::Context;
+use crate::explain::words::list;
+use crate::failure::{Failure, Result};
+use crate::report::text::{count, counted};
+use crate::session::as_word;
+
+/// A place, on one layer or on any: `[x, y]` or `[x, y, layer]`. On a grid it counts cells, and on
+/// a board millimetres, as the design tool shows them.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Vec<f64>")]
+pub(crate) struct Point {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+    pub(crate) layer: Option<usize>,
+}
+
+impl Point {
+    /// The nearest position of a grid.
+    pub(crate) fn pin(self) -> Pin {
+        let (x, y) = (self.x.round() as i32, self.y.round() as i32);
+        self.layer.map_or(Pin::through(x, y), |layer| Pin::on(Cell::new(x, y, layer as i32)))
+    }
+
+    pub(crate) fn on_board(board: &Board, at: wfm_board::Point, layer: Option<usize>) -> Self {
+        let shown = board.as_shown(at);
+        Self { x: shown.x, y: shown.y, layer }
+    }
+
+    pub(crate) fn waypoint(self, board: &Board) -> Waypoint {
+        (board.as_shown(wfm_board::Point::new(self.x, self.y)), self.layer)
+    }
+}
+
+impl From<Pin> for Point {
+    fn from(pin: Pin) -> Self {
+        Self { x: pin.x.into(), y: pin.y.into(), layer: pin.layer.map(|layer| layer as usize) }
+    }
+}
+
+impl TryFrom<Vec<f64>> for Point {
+    type Error = &'static str;
+
+    fn try_from(numbers: Vec<f64>) -> std::result::Result<Self, Self::Error> {
+        match numbers[..] {
+            [x, y] => Ok(Self { x, y, layer: None }),
+            [x, y, layer] if layer == f64::from(layer as u8) => {
+                Ok(Self { x, y, layer: Some(layer as usize) })
+            }
+            _ => Err("a point is [x, y] or [x, y, layer]"),
+        }
+    }
+}
+
+impl Serialize for Point {
+    fn serialize<S: serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(
+            [self.x, self.y].map(Terms::number).into_iter().chain(self.layer.map(Value::from)),
+        )
+    }
+}
+
+pub(crate) struct Terms {
+    /// The name of its file.
+    pub(crate) file: String,
+    pub(crate) design: Design,
+}
+
+impl Terms {
+    /// A design in any format, and its wiring: that in `solution`, or else its own.
+    pub(crate) fn read(
+        cx: &Context,
+        path: &Path,
+        solution: Option<&Path>,
+    ) -> Result<(Self, Wiring)> {
+        Self::from_text(cx, path, &cx.read_text(path)?, solution)
+    }
+
+    /// The same for a design that has been read already. `path` only names it.
+    pub(crate) fn from_text(
+        cx: &Context,
+        path: &Path,
+        text: &str,
+        solution: Option<&Path>,
+    ) -> Result<(Self, Wiring)> {
+        let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let design = cx.parse_design(path, text)?;
+        let wiring = match &design {
+            Design::Grid(problem) => Wiring::Grid(cx.read_wiring(solution, problem)?),
+            Design::Board(board) => Wiring::Board(cx.read_session(solution, board)?),
+        };
+        Ok((Self { file, design }, wiring))
+    }
+
+    pub(crate) fn grid(&self) -> Option<&Problem> {
+        if let Design::Grid(problem) = &self.design { Some(problem) } else { None }
+    }
+
+    pub(crate) fn board(&self) -> Option<&Board> {
+        if let Design::Board(board) = &self.design { Some(board) } else { None }
+    }
+
+    /// The wiring that it comes with.
+    pub(crate) fn own_wiring(&self) -> Wiring {
+        match &self.design {
+            Design::Grid(problem) => Wiring::Grid(wfm_router::Solution::existing(problem)),
+            Design::Board(board) => Wiring::Board(board.wiring().clone()),
+        }
+    }
+
+    /// The text of a solution file: JSON for a grid, and SES for a board.
+    pub(crate) fn write(&self, wiring: &Wiring) -> Result<String> {
+        match (&self.design, wiring) {
+            (Design::Grid(problem), Wiring::Grid(wiring)) => {
+                Ok(format::write_solution(problem, wiring))
+            }
+            (Design::Board(board), Wiring::Board(wiring)) => {
+                Ok(wfm_board::write_ses(board, wiring))
+            }
+            _ => Err(super::other_kind()),
+        }
+    }
+
+    /// A name for that file which is safe on any system.
+    pub(crate) fn solution_file(&self) -> String {
+        let stem = Path::new(&self.file).file_stem().unwrap_or_default().to_string_lossy();
+        stem.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_")
+            + self.board().map_or(".json", |_| ".ses")
+    }
+
+    pub(crate) fn net_count(&self) -> usize {
+        match &self.design {
+            Design::Grid(problem) => problem.nets().len(),
+            Design::Board(board) => board.nets().len(),
+        }
+    }
+
+    pub(crate) fn net_ids(&self) -> impl Iterator<Item = NetId> + use<> {
+        (0..self.net_count()).map(NetId::new)
+    }
+
+    /// A net's name as it is, for JSON.
+    pub(crate) fn name(&self, net: NetId) -> &str {
+        match &self.design {
+            Design::Grid(problem) => &problem.net(net).name,
+            Design::Board(board) => &board.nets()[net.index()].name,
+        }
+    }
+
+    pub(crate) fn names(&self, nets: &[NetId]) -> Vec<&str> {
+        nets.iter().map(|&net| self.name(net)).collect()
+    }
+
+    /// The number of its pins or pads.
+    pub(crate) fn pins(&self, net: NetId) -> usize {
+        match &self.design {
+            Design::Grid(problem) => problem.net(net).pins.len(),
+            Design::Board(board) => board.nets()[net.index()].pads.len(),
+        }
+    }
+
+    /// The net that the user called `name`.
+    pub(crate) fn find(&self, name: &str) -> Result<NetId> {
+        self.net_ids().find(|&net| self.name(net) == name).ok_or_else(|| {
+            let names = || self.net_ids().map(|net| self.name(net));
+            let remedy = match nearest(name, names()) {
+                Some(close) => format!("did you mean {}?", quoted(close)),
+                None if self.net_count() == 0 => "the problem has none".into(),
+                None => format!("the problem has {}", list(names().map(as_word))),
+            };
+            Failure::new(format_args!("there is no net {}; {remedy}", quoted(name)))
+        })
+    }
+
+    /// A net's name in a sentence, where a bare number would be taken for a count.
+    pub(crate) fn net(&self, net: NetId) -> String {
+        match self.name(net) {
+            name if name.starts_with(|c: char| c.is_ascii_digit())
+                && name.parse::<f64>().is_ok() =>
+            {
+                format!("\"{name}\"")
+            }
+            name => as_word(name),
+        }
+    }
+
+    pub(crate) fn nets(&self, nets: &[NetId]) -> String {
+        list(nets.iter().map(|&net| self.net(net)))
+    }
+
+    pub(crate) fn layers(&self) -> Vec<String> {
+        match &self.design {
+            Design::Grid(problem) => {
+                (0..problem.size().layers()).map(|layer| format!("Layer {layer}")).collect()
+            }
+            Design::Board(board) => board.layers().iter().map(|layer| layer.name.clone()).collect(),
+        }
+    }
+
+    pub(crate) fn place(&self, point: Point) -> String {
+        self.board().map_or_else(
+            || point.pin().to_string(),
+            |board| board.place(point.waypoint(board).0, point.layer),
+        )
+    }
+
+    /// To the micrometre, and without a fraction if it has none.
+    pub(crate) fn number(value: f64) -> Value {
+        let rounded = (value * 1000.0).round() / 1000.0;
+        if rounded == f64::from(rounded as i32) { json!(rounded as i32) } else { json!(rounded) }
+    }
+
+    pub(crate) fn amount(&self, Amount { length, vias }: Amount) -> String {
+        let vias = counted(vias.unsigned_abs(), "via");
+        match self.design {
+            Design::Grid(_) => format!("length {}, {vias}", count(length as u64)),
+            Design::Board(_) => format!("{length:.1} mm, {vias}"),
+        }
+    }
+
+    /// A change in length and vias.
+    pub(crate) fn growth(&self, Amount { length, vias }: Amount) -> String {
+        let length =
+            self.board().map_or(format!("{:+}", length as i64), |_| format!("{length:+.1} mm"));
+        let vias = if self.layers().len() > 1 { format!(", vias {vias:+}") } else { String::new() };
+        format!("length {length}{vias}").replace('-', "−")
+    }
+
+    /// A point as the user types it. A board's layer may be named.
+    pub(crate) fn point(&self, text: &str) -> std::result::Result<Point, String> {
+        let Some(board) = self.board() else { return args::point(text).map(Point::from) };
+        let mut parts = text.splitn(3, ',');
+        let mut number = || parts.next()?.parse::<f64>().ok().filter(|number| number.is_finite());
+        let (x, y) = number().zip(number()).ok_or_else(|| {
+            format!("{} is no point; write X,Y or X,Y,LAYER in millimetres", quoted(text))
+        })?;
+        let names = board.layers().iter().map(|layer| layer.name.as_str()).zip(0..);
+        let layer = parts.next().map(|name| {
+            choose("layer", name, names.clone()).or_else(|unknown| name.parse().or(Err(unknown)))
+        });
+        Ok(Point { x, y, layer: layer.transpose()? })
+    }
+
+    /// Refuses a point that is off the grid or the board.
+    pub(crate) fn within(&self, point: Point) -> Result<Point> {
+        let board = match &self.design {
+            Design::Grid(problem) => {
+                return args::on_grid("the point", point.pin(), problem.size()).map(|()| point);
+            }
+            Design::Board(board) => board,
+        };
+        if point.layer.is_some_and(|layer| layer >= board.layers().len()) {
+            return Err(
+                format!("the board has no such layer; it has {}", list(self.layers())).into()
+            );
+        }
+        let area = board.bounds();
+        area.inflate(0.01, 0.01).contains(point.waypoint(board).0).then_some(point).ok_or_else(
+            || {
+                let [from, to] = [(area.x0, area.y0), (area.x1, area.y1)]
+                    .map(|corner| board.place(corner.into(), None));
+                format!(
+                    "the point {} is off the board, which reaches from {from} to {to}",
+                    self.place(point)
+                )
+                .into()
+            },
+        )
+    }
+}
