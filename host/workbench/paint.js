@@ -174,7 +174,9 @@ function separators({ context, pixel }, cut) {
   ];
   for (const [cells, hue, corners] of marks) {
     context.beginPath();
-    for (const [x, y] of cells.filter((cell) => shown(cell[2]))) {
+    // On a real board, cells without a layer only bar a via, and would bury the track that they lie over.
+    const onCopper = cells.filter((cell) => cell.length > 2);
+    for (const [x, y] of (onCopper.length > 0 ? onCopper : cells).filter((cell) => shown(cell[2]))) {
       context.moveTo(x + corners[3][0] * half, y + corners[3][1] * half);
       for (const [dx, dy] of corners) context.lineTo(x + dx * half, y + dy * half);
     }

@@ -110,6 +110,32 @@ test("rip, sketch and lock finish a pair that fails in either order", async (con
   assert.deepEqual(errors, []);
 });
 
+test("a real board shows its pads, speaks in millimetres, and downloads as SES", async (context) => {
+  const board = "examples/rip-up/walled-pad.dsn";
+  const { page, errors } = await start(context, board);
+  /** The page draws a board in quarters of a millimetre. @type {(x: number, y: number) => number[]} */
+  const mm = (x, y) => [4 * x, 4 * y];
+  await sees(page, "#layers", "B.Cu");
+  await page.mouse.move(...(await pixelOf(page, mm(13, 7.5))));
+  await sees(page, "#tip", "SDA · pad U1-3");
+  await sees(page, "#position", /^1[23]\.\d\d, 7\.\d\d mm$/);
+  await page.click("#next");
+  await sees(page, ".summary", "pad U1-3");
+  await page.click(".plans .plan");
+  await sees(page, "#note", " mm");
+  await page.keyboard.press("n");
+  await page.click("#sketch");
+  await page.mouse.click(...(await pixelOf(page, mm(6, 13))));
+  await page.keyboard.press("Enter");
+  await sees(page, "#tally", "3 of 3");
+  const file = await download(page);
+  assert.match(file, /walled-pad\.ses$/);
+  wfm("check", board, file);
+  await page.click("#tab-machine");
+  await sees(page, "#wave-title", "SCL");
+  assert.deepEqual(errors, []);
+});
+
 test("a wave is stepped under two mappings, with the figures of wfm wave", async (context) => {
   const problem = example("either-order");
   const { page, errors } = await start(context, problem);

@@ -10,7 +10,7 @@ use crate::desk::{Desk, Terms, Wiring};
 use crate::failure::{Failure, Result};
 
 /// Wires that get a colour and a line in the legend.
-const BLAMED: [Colour; 4] = [Colour::VERMILION, Colour::GREEN, Colour::PURPLE, Colour::SKY];
+const BLAMED: [Colour; 4] = [Colour::GREEN, Colour::PURPLE, Colour::VERMILION, Colour::SKY];
 /// A grid with a longer side than this is shown only around the wall, with this margin.
 const WHOLE: i32 = 160;
 const MARGIN: i32 = 20;
@@ -106,7 +106,7 @@ impl Explanation {
             for (from, to) in editor
                 .region(net, side)
                 .into_iter()
-                .filter(|run| run.low().layer % 2 == 0)
+                .filter(|run| view.layer(run.low().layer).is_some())
                 .map(|run| corners(run, 0.5))
             {
                 drawing.rectangle(from, to, colour.faded(0.12));
@@ -145,7 +145,10 @@ impl Explanation {
                 .map(|wall| (&wall.cells[..], Colour::VERMILION, "pads and keep-outs in the way")),
         );
         for (cells, colour, name) in marks.into_iter().filter(|mark| !mark.0.is_empty()) {
-            for (from, to) in cells.iter().map(|&cell| corners(Block::new(cell, cell), 0.45)) {
+            // Cells that only bar a via would bury the track that they lie over.
+            let on_copper = cells.iter().any(|cell| view.layer(cell.layer).is_some());
+            let cells = cells.iter().filter(|cell| !on_copper || view.layer(cell.layer).is_some());
+            for (from, to) in cells.map(|&cell| corners(Block::new(cell, cell), 0.45)) {
                 drawing.rectangle(from, to, colour);
             }
             drawing.key_area(colour, name);

@@ -16,7 +16,7 @@ use crate::failure::Result;
 use crate::session::Console;
 
 /// The name of each example that the first screen offers, its title, and what it shows.
-const EXAMPLES: [[&str; 3]; 6] = [
+const EXAMPLES: [[&str; 3]; 7] = [
     [
         "rip-up/computer.toml",
         "A small computer",
@@ -34,6 +34,7 @@ const EXAMPLES: [[&str; 3]; 6] = [
         "Failing in either order",
         "Two nets that need a rough route from you.",
     ],
+    ["rip-up/walled-pad.dsn", "A real board", "Pads and tracks from a DSN file, in millimetres."],
     [
         "layout-a.toml",
         "Like the paper's layout (a)",

@@ -100,6 +100,37 @@ fn the_machine_finishes_a_board_exactly_as_the_cpu_does() {
 }
 
 #[test]
+fn a_real_board_is_worked_on_in_its_own_names_and_millimetres() {
+    const BOARD: &str = "example:rip-up/walled-pad";
+    let sandbox = sandbox!();
+    let run = |script: &str| {
+        sandbox
+            .write("s", script)
+            .run(&format!("session {BOARD} --script s --journal j -o out.ses --json"))
+    };
+    let document = run("explain SDA\nshow SDA 12,8 14,10").exits(1).json();
+    let (start, answer) = (sandbox.read("out.ses"), &document["commands"][0]);
+    assert!(answer["text"].as_str().unwrap().contains("pad U1-3"));
+    assert_eq!(
+        [&answer["wires"][0]["net"], &answer["plans"][0]["rip"]],
+        [&json!("CLK"), &json!(["CLK"])]
+    );
+    // The pad ends at y = 9, and the track's middle is at 9.6.
+    let [x, y] = [0, 1].map(|axis| answer["separators"]["source"][0][axis].as_f64().unwrap());
+    assert!((x - 13.0).abs() < 0.6 && (9.0..9.6).contains(&y), "{x} {y}");
+
+    assert!(run("lock CLK\nfix SDA").exits(1).err.contains("unlock CLK"));
+    run("route SCL through 5,5,In1.Cu").refused(&["unknown layer", "B.Cu"]);
+    let document = run("undo\nfix SDA\nauto\nroute SCL through 3,15,F.Cu").exits(0).json();
+    let length = |command: usize| document["commands"][command]["length"].as_f64().unwrap();
+    assert!(length(3) > length(2) + 5.0, "the rough route is a detour");
+    sandbox.run(&format!("check {BOARD} out.ses")).exits(0);
+    run("undo\nundo\nundo").exits(1);
+    assert_eq!(sandbox.read("out.ses"), start);
+    sandbox.run(&format!("explain {BOARD} --net SCL --machine prototype -o why.png")).exits(0);
+}
+
+#[test]
 #[ignore = "needs the public data"]
 fn auto_finishes_what_lee_leaves_of_a_real_board() {
     let (sandbox, board) = (sandbox!(), data("lee-tm/mainboard.txt"));
