@@ -7,6 +7,7 @@ use wfm_mapping::{Mapping, PeId};
 use wfm_router::engine::{EngineError, Result};
 use wfm_router::{Cell, Direction, Size};
 
+use super::bulk::Maxima;
 use super::ledger::{Accounts, Ledger};
 use super::report::Totals;
 use super::{Batch, Command, Load, Visit};
@@ -16,7 +17,7 @@ use crate::wiring::{Axes, Wiring};
 use crate::{Activity, Description, Phase, PhaseTimes, Report, Slice, Step, Time};
 
 /// A set of the two groups of PEs.
-type Groups = u8;
+pub(super) type Groups = u8;
 const ALL_GROUPS: Groups = 3;
 
 #[derive(Clone, Debug)]
@@ -29,6 +30,8 @@ pub(crate) struct Clock {
     meter: Meter,
     /// The front that the next generation starts by passing on.
     batches: Vec<Batch>,
+    /// Whether those stand for messages that the ledger gets by other means.
+    booked: bool,
     axes: Axes,
     holders: Groups,
     /// Whether cells that change are wiring being committed, as opposed to the problem.
@@ -55,6 +58,7 @@ impl Clock {
             earlier: Accounts::default(),
             meter: Meter { costs, totals, phase: Phase::Load, step: None },
             batches: Vec::new(),
+            booked: false,
             axes: 0,
             holders: 0,
             routing: false,
@@ -70,8 +74,8 @@ impl Clock {
         self.meter.totals.phases
     }
 
-    pub(super) fn wiring(&self) -> Option<(&Arc<Wiring>, Size)> {
-        self.ledger.as_ref().map(|ledger| (&ledger.wiring, ledger.addresses.size))
+    pub(super) fn ledger(&mut self) -> Option<&mut Ledger> {
+        self.ledger.as_mut()
     }
 
     pub(super) fn keep_timeline(&mut self, keep: bool) {
@@ -153,23 +157,40 @@ impl Clock {
         self.hold(loads, batches);
     }
 
+    /// An expansion step in which the PEs label `loads`, and make `batches` ready for the next.
+    pub(crate) fn generation(&mut self, loads: &[Load], batches: &[Batch]) {
+        self.expand(|meter, ledger| meter.label(ledger, loads));
+        self.hold(loads, batches);
+    }
+
+    /// The same for a caller that books each PE's cells and messages itself. Another step must
+    /// follow, and no timeline is kept.
+    pub(super) fn generation_in_bulk(&mut self, maxima: &Maxima) {
+        self.expand(|meter, ledger| meter.labelling(ledger, maxima.cells, maxima.multiplicity));
+        (self.holders, self.booked) = (maxima.holders, true);
+        self.batches.clone_from(&maxima.longest);
+    }
+
     /// One expansion step: a command word, a scan for the front in the groups that hold it, the
     /// transfer, labelling, and a status word.
-    pub(crate) fn generation(&mut self, loads: &[Load], batches: &[Batch]) {
+    fn expand(&mut self, label: impl FnOnce(&mut Meter, &mut Ledger)) {
         let (Some(ledger), meter) = (&mut self.ledger, &mut self.meter) else { return };
         meter.totals.generations += 1;
         meter.broadcast(Phase::Label, 1);
         meter.sweep(ledger, self.holders, meter.costs.scan);
+        if !self.booked {
+            ledger.book(&self.batches, self.axes);
+        }
         meter.transfer(ledger, &self.batches, self.axes);
-        meter.label(ledger, loads);
+        label(meter, ledger);
         meter.bus(1);
-        self.hold(loads, batches);
     }
 
     fn hold(&mut self, loads: &[Load], batches: &[Batch]) {
         let Some(ledger) = &self.ledger else { return };
         let holds = |load: &Load| u8::from(load.front > 0) << ledger.groups[load.pe.index()];
         self.holders = loads.iter().fold(0, |groups, load| groups | holds(load));
+        self.booked = false;
         self.batches.clear();
         self.batches.extend_from_slice(batches);
     }
@@ -248,7 +269,6 @@ impl Meter {
             cells += u64::from(load.labelled);
             most = most.max(load.labelled);
         }
-        self.totals.count_generation(cells, most, ledger.owned.len() as u64);
         if let Some(step) = &mut self.step {
             step.labelled.extend(loads.iter().map(|load| (load.pe, load.labelled)));
             step.labelled.sort_unstable();
@@ -260,15 +280,15 @@ impl Meter {
                 );
             }
         }
-        self.pass(self.costs.label * most.into());
+        self.labelling(ledger, cells, most);
+    }
+
+    fn labelling(&mut self, ledger: &Ledger, cells: u64, multiplicity: u32) {
+        self.totals.count_generation(cells, multiplicity, ledger.owned.len() as u64);
+        self.pass(self.costs.label * multiplicity.into());
     }
 
     fn transfer(&mut self, ledger: &mut Ledger, batches: &[Batch], axes: Axes) {
-        let fronts = ledger.fronts(axes);
-        for batch in batches {
-            fronts[batch.outlet as usize].messages += 1;
-            fronts[batch.outlet as usize].cells += u64::from(batch.cells);
-        }
         let (wiring, width) = (&ledger.wiring, ledger.addresses.width as u64);
         let longest = ledger.rounds.longest(batches, axes);
         if self.step.is_none() {

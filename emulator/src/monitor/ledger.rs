@@ -8,6 +8,7 @@ use wfm_mapping::{Mapping, PeId};
 use wfm_router::Size;
 use wfm_router::engine::{EngineError, Result};
 
+use super::Batch;
 use super::histogram::Histogram;
 use super::rounds::Rounds;
 use crate::addresses::Addresses;
@@ -84,6 +85,15 @@ impl Ledger {
         let fronts = &mut self.fronts[usize::from(axes)];
         fronts.resize(self.wiring.outlets(), Traffic::default());
         fronts
+    }
+
+    /// Counts the messages of a transfer.
+    pub(super) fn book(&mut self, batches: &[Batch], axes: Axes) {
+        let fronts = self.fronts(axes);
+        for batch in batches {
+            fronts[batch.outlet as usize].messages += 1;
+            fronts[batch.outlet as usize].cells += u64::from(batch.cells);
+        }
     }
 
     pub(super) fn token_bytes(&self) -> u64 {

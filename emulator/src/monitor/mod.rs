@@ -1,7 +1,9 @@
 //! The monitor: one cost model, fed by the actors or by a recording of them.
 
+mod bulk;
 pub(crate) mod clock;
 mod histogram;
+mod lanes;
 mod ledger;
 pub(crate) mod recording;
 pub(crate) mod replay;

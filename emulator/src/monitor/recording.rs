@@ -72,6 +72,23 @@ impl Recording {
         })
     }
 
+    /// Each event with its positions, and whether it is a generation all of whose cells the next
+    /// event passes on.
+    pub(super) fn cues(&self) -> impl Iterator<Item = (&Event, &[[u16; 2]], bool)> {
+        let mut rest = &self.positions[..];
+        self.events.iter().enumerate().map(move |(at, event)| {
+            let goes_on = matches!(self.events.get(at + 1), Some(Event::Generation { .. }));
+            let (cells, passed_on) = match *event {
+                Event::Command(_) => (0, false),
+                Event::Front { cells, .. } => (cells, false),
+                Event::Generation { front, absorbed } => {
+                    (front + absorbed, goes_on && absorbed == 0)
+                }
+            };
+            (event, rest.split_off(..cells).unwrap_or_default(), passed_on)
+        })
+    }
+
     /// Adds what happened next.
     pub fn append(&mut self, mut later: Self) {
         self.events.append(&mut later.events);

@@ -4,11 +4,13 @@
 use std::sync::Arc;
 
 use wfm_mapping::{Mapping, PeId};
-use wfm_router::Size;
 use wfm_router::engine::{Result, WaveEngine};
 
+use super::bulk::Bulk;
 use super::clock::Clock;
 use super::histogram::Histogram;
+use super::lanes::{LANES, Lanes};
+use super::ledger::Ledger;
 use super::recording::Event;
 use super::{Batch, Command, Load};
 use crate::wiring::{Axes, Wiring, axis_of};
@@ -32,8 +34,7 @@ impl Replay {
     /// # Errors
     /// The mapping cannot hold the grid, or the run's start was not played first.
     pub fn feed(&mut self, recording: &Recording) -> Result<()> {
-        self.clock.keep_timeline(false);
-        self.play(recording, &mut |_| {})
+        feed_together(std::slice::from_mut(self), &mut None, recording)
     }
 
     /// Plays the next part of a run, and shows each step to `observe`.
@@ -42,7 +43,11 @@ impl Replay {
     /// As for [`feed`](Self::feed).
     pub fn observe(&mut self, recording: &Recording, mut observe: impl FnMut(&Step)) -> Result<()> {
         self.clock.keep_timeline(true);
-        self.play(recording, &mut observe)
+        for (event, positions, _) in recording.cues() {
+            self.play(event, positions)?;
+            self.clock.step().into_iter().for_each(&mut observe);
+        }
+        Ok(())
     }
 
     /// The load so far, exactly as [`Machine::report`] would give it.
@@ -55,38 +60,86 @@ impl Replay {
         self.clock.phases()
     }
 
-    fn play(&mut self, recording: &Recording, observe: &mut dyn FnMut(&Step)) -> Result<()> {
-        let mut rest = &recording.positions[..];
-        let mut next = |cells: usize| rest.split_off(..cells).unwrap_or_default();
-        for event in &recording.events {
-            match (event, &mut self.dealer) {
-                (Event::Command(command), _) => {
-                    self.clock.command(command)?;
-                    if let Command::Load(_) = command {
-                        self.dealer = self.clock.wiring().map(Dealer::new);
-                    }
-                }
-                (&Event::Front { axes, cells }, Some(dealer)) => {
-                    dealer.axes = axes;
-                    dealer.deal(next(cells), &[]);
-                    self.clock.front(axes, &dealer.loads, &dealer.batches);
-                }
-                (&Event::Generation { front, absorbed }, Some(dealer)) => {
-                    dealer.deal(next(front), next(absorbed));
-                    self.clock.generation(&dealer.loads, &dealer.batches);
-                }
-                (_, None) => self.clock.command(&Command::Clear)?,
+    fn bulk(&self) -> Option<&Bulk> {
+        self.dealer.as_ref()?.bulk.as_ref()
+    }
+
+    /// A generation all of whose cells the next one passes on. They may be `counted` already.
+    fn pass_on(
+        &mut self,
+        event: &Event,
+        front: &[[u16; 2]],
+        counted: Option<&[i16]>,
+    ) -> Result<()> {
+        let bulk = self.dealer.as_mut().and_then(|dealer| dealer.bulk.as_mut());
+        match (bulk.filter(|bulk| bulk.suits(front.len())), counted) {
+            (Some(bulk), Some(counts)) => {
+                self.clock.generation_in_bulk(bulk.take(counts, front.len()))
             }
-            self.clock.step().into_iter().for_each(&mut *observe);
+            (Some(bulk), None) => self.clock.generation_in_bulk(bulk.deal(front)),
+            (None, _) => self.play(event, front)?,
         }
         Ok(())
     }
+
+    fn play(&mut self, event: &Event, positions: &[[u16; 2]]) -> Result<()> {
+        if let (Some(Dealer { bulk: Some(bulk), axes, .. }), Some(ledger)) =
+            (&mut self.dealer, self.clock.ledger())
+        {
+            bulk.settle(ledger, *axes);
+        }
+        match (event, &mut self.dealer) {
+            (Event::Command(command), _) => {
+                self.clock.command(command)?;
+                if let Command::Load(_) = command {
+                    self.dealer = self.clock.ledger().map(|ledger| Dealer::new(ledger));
+                }
+            }
+            (&Event::Front { axes, .. }, Some(dealer)) => {
+                dealer.axes = axes;
+                dealer.deal(positions, &[]);
+                self.clock.front(axes, &dealer.loads, &dealer.batches);
+            }
+            (&Event::Generation { front, .. }, Some(dealer)) => {
+                dealer.deal(&positions[..front], &positions[front..]);
+                self.clock.generation(&dealer.loads, &dealer.batches);
+            }
+            (_, None) => self.clock.command(&Command::Clear)?,
+        }
+        Ok(())
+    }
+}
+
+/// Plays a part of a run on up to [`LANES`] replays in step. `lanes` lasts from part to part.
+fn feed_together(
+    replays: &mut [Replay],
+    lanes: &mut Option<Lanes>,
+    recording: &Recording,
+) -> Result<()> {
+    replays.iter_mut().for_each(|replay| replay.clock.keep_timeline(false));
+    for (event, positions, passed_on) in recording.cues() {
+        if passed_on {
+            let suited = replays[0].bulk().is_some_and(|bulk| bulk.suits(positions.len()));
+            let mut counts = lanes.as_mut().filter(|_| suited).map(|lanes| lanes.count(positions));
+            for replay in &mut *replays {
+                replay.pass_on(event, positions, counts.as_mut().and_then(Iterator::next))?;
+            }
+            continue;
+        }
+        replays.iter_mut().try_for_each(|replay| replay.play(event, positions))?;
+        if let Event::Command(Command::Load(size)) = *event {
+            let bulks: Option<Vec<&Bulk>> = replays.iter().map(Replay::bulk).collect();
+            *lanes = bulks.and_then(|bulks| Lanes::new(&bulks, size));
+        }
+    }
+    Ok(())
 }
 
 /// Works out what each PE and outlet would hold.
 #[derive(Clone, Debug)]
 struct Dealer {
     wiring: Arc<Wiring>,
+    bulk: Option<Bulk>,
     /// By y: the first site of its row, and the column at x = 0.
     rows: Vec<(u32, u32)>,
     /// `n mod W`, looked up since it is needed for every cell.
@@ -100,13 +153,15 @@ struct Dealer {
 }
 
 impl Dealer {
-    fn new((wiring, size): (&Arc<Wiring>, Size)) -> Self {
+    fn new(ledger: &Ledger) -> Self {
+        let (wiring, size) = (&ledger.wiring, ledger.addresses.size);
         let period = wiring.array.period();
         let row = |y| {
             let site = period.site(0, y) as u32;
             (site - site % period.width(), site % period.width())
         };
         Self {
+            bulk: Bulk::new(ledger, size),
             rows: (0..size.height()).map(row).collect(),
             columns: (0..size.width() as u32 + period.width())
                 .map(|n| n % period.width())
@@ -169,7 +224,10 @@ pub fn replay_all<T>(
 ) -> Result<T> {
     let share = replays.len().div_ceil(threads.max(1)).max(1);
     let players = replays.chunks_mut(share).map(|replays| {
-        move |part: &Recording| replays.iter_mut().try_for_each(|replay| replay.feed(part))
+        let mut teams: Vec<_> = replays.chunks_mut(LANES).map(|team| (team, None)).collect();
+        move |part: &Recording| {
+            teams.iter_mut().try_for_each(|(team, lanes)| feed_together(team, lanes, part))
+        }
     });
     Machine::recorder().stream(players, |machine| work(machine))
 }

@@ -34,6 +34,10 @@ impl Rounds {
         }
     }
 
+    pub(super) fn class_of(&self, outlet: usize) -> u32 {
+        self.class_of[outlet]
+    }
+
     /// By round: the cells of its longest message, which is 0 if the round is skipped.
     pub(super) fn longest(&mut self, batches: &[Batch], axes: Axes) -> &[u32] {
         self.by_round.fill(0);
