@@ -27,6 +27,7 @@
 //! Fronts do not depend on the mapping. So a [`Recording`] of one run can be fed to a [`Replay`]
 //! under any mapping and timing, which gives exactly the actors' figures, and a timeline.
 
+mod aap1;
 mod actors;
 mod addresses;
 mod description;
@@ -36,6 +37,7 @@ mod schedule;
 mod time;
 mod wiring;
 
+pub use aap1::{Aap1, Aap1Report, Operations};
 pub use description::{Description, Parameter, Provenance};
 pub use machine::Machine;
 pub use monitor::recording::{Front, Recording};

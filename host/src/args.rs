@@ -1,5 +1,6 @@
 //! Flags and values that several commands share.
 
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use clap::Args;
@@ -7,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wfm_emulator::{Description, Machine};
 use wfm_mapping::Mapping;
 use wfm_router::input::{nearest, quoted};
+use wfm_router::methods::territory::Multipliers;
 use wfm_router::methods::{Method, Options, Order};
 use wfm_router::{Cell, NetId, Pin, Problem, Size};
 
@@ -26,7 +28,8 @@ pub(crate) struct MachineArgs {
     /// Give each PE patches of K×K positions instead of single ones
     #[arg(long, value_name = "K")]
     pub(crate) tile: Option<u32>,
-    /// The costs: a built-in machine or a TOML file [default: prototype]
+    /// The costs: prototype, ideal, modern or a TOML file; for `emulate` also aap1, the SIMD
+    /// array [default: prototype]
     #[arg(long, value_name = "NAME|FILE")]
     pub(crate) machine: Option<String>,
     /// The most threads to use; no result depends on it [default: as many as pay off]
@@ -66,14 +69,58 @@ pub(crate) struct MethodArgs {
     /// Stop after this long, with the best legal result so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(crate) time_limit: Option<Duration>,
+    /// par1: the longest line of one step, from 1 (least length) to inf (fewest corners)
+    /// [default: the fewest corners among shortest paths]
+    #[arg(long, value_name = "D", value_parser = reach)]
+    reach: Option<NonZeroU32>,
+    /// one-wave: put no via beside another via or a through pin
+    #[arg(long)]
+    space_holes: bool,
+    /// territory: what a step costs after a bend, 1 or more [default: 1]
+    #[arg(long, value_name = "FACTOR")]
+    bend_penalty: Option<f64>,
+    /// territory: what a step towards the middle of the pins costs, up to 1 [default: 1]
+    #[arg(long, value_name = "FACTOR")]
+    centroid_bias: Option<f64>,
+    /// line-search: the most times to start again with the failed nets first [default: 8]
+    #[arg(long, value_name = "N")]
+    retries: Option<u32>,
+    /// line-search: skip the removal of detours
+    #[arg(long)]
+    keep_detours: bool,
 }
 
 impl MethodArgs {
-    pub(crate) fn options(&self) -> Options {
+    /// Refuses flags that would have no effect on `method`.
+    pub(crate) fn options(&self, method: Method) -> Result<Options> {
+        for (given, flag, owner) in [
+            (self.reach.is_some(), "--reach", Method::Par1),
+            (self.space_holes, "--space-holes", Method::OneWave),
+            (self.bend_penalty.is_some(), "--bend-penalty", Method::Territory),
+            (self.centroid_bias.is_some(), "--centroid-bias", Method::Territory),
+            (self.retries.is_some(), "--retries", Method::LineSearch),
+            (self.keep_detours, "--keep-detours", Method::LineSearch),
+        ] {
+            if given && method != owner {
+                return Err(format!("{flag} needs --method {}", owner.name()).into());
+            }
+        }
         let mut options = Options::default();
-        options.order = self.order;
-        options.seed = self.seed;
-        options
+        (options.order, options.seed) = (self.order, self.seed);
+        options.par.reach = self.reach;
+        options.one_wave.space_holes = self.space_holes;
+        options.territory =
+            Multipliers::new(self.bend_penalty.unwrap_or(1.0), self.centroid_bias.unwrap_or(1.0))?;
+        options.line_search.retries = self.retries.unwrap_or(options.line_search.retries);
+        options.line_search.remove_detours = !self.keep_detours;
+        Ok(options)
+    }
+}
+
+fn reach(text: &str) -> std::result::Result<NonZeroU32, String> {
+    match text.to_lowercase().as_str() {
+        "inf" | "infinity" | "∞" => Ok(NonZeroU32::MAX),
+        number => number.parse().map_err(|_| "give a whole number from 1, or inf".into()),
     }
 }
 

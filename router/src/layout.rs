@@ -199,7 +199,14 @@ impl<'a> Layout<'a> {
         Ok(found)
     }
 
-    fn crowded_via(&self, net: NetId, cells: &[Cell]) -> Option<(i32, i32)> {
+    /// Whether the rules permit a via at a position of the grid.
+    pub(crate) fn takes_via(&self, (x, y): (i32, i32)) -> bool {
+        self.via_sites.as_ref().is_none_or(|sites| sites.contains(Cell::new(x, y, 0)))
+            && self.via_bars.get(&(x, y)).is_none_or(|&bars| bars == 0)
+    }
+
+    /// The first via of a chain of cells that is too close to an earlier one of the chain.
+    pub(crate) fn crowded_via(&self, net: NetId, cells: &[Cell]) -> Option<(i32, i32)> {
         let rules = self.problem.rules();
         if rules.via_spacing < 2 {
             return None;

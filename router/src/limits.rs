@@ -6,6 +6,8 @@ pub const SIDE: i64 = 65_536;
 pub const LAYERS: i64 = 64;
 /// Cells of a grid, over all layers.
 pub const CELLS: i64 = 1 << 28;
+/// Cells that the blocks and via sites of one problem may cover, counting overlaps.
+pub const BLOCK_CELLS: u64 = 1 << 30;
 /// Nets of a problem.
 pub const NETS: usize = 1_000_000;
 /// Cells that the pins and wires of one file may cover, counting repeats.

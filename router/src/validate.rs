@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::violations;
 use crate::grid::CellSet;
 use crate::input::quoted;
-use crate::{Block, Net, NetId, Path, Problem, Size, Solution, limits};
+use crate::{Block, Cell, Net, NetId, Path, Problem, Size, Solution, limits};
 
 /// The part of a problem that a [`Flaw`] is in, so that a reader can name its line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +55,16 @@ pub(crate) fn validate(problem: &Problem) -> Result<(), Flaw> {
         return flaw(Site::Block(index), format!("a block leaves the {size} grid"), keep_on(size));
     }
     rules(problem)?;
+    let mut covered = 0;
+    let sites = problem.rules().via_sites.iter().flatten().map(|site| (Site::Rules, site));
+    for (site, block) in (0..).map(Site::Block).zip(problem.blocks()).chain(sites) {
+        let extent = |axis: fn(Cell) -> i32| (axis(block.high()) - axis(block.low())) as u64 + 1;
+        covered += extent(|cell| cell.x) * extent(|cell| cell.y) * extent(|cell| cell.layer);
+        if covered > limits::BLOCK_CELLS {
+            let message = format!("rectangles pass the limit of {} cells", limits::BLOCK_CELLS);
+            return flaw(site, message, "merge those that overlap");
+        }
+    }
     let mut names = FxHashSet::default();
     let mut copper = 0;
     for id in problem.net_ids() {

@@ -108,7 +108,7 @@ impl Args {
                 "--pitch, --edge-clearance, --no-necks and --reroute need a DSN file and --method auto",
             ));
         }
-        let mut options = self.routing.options();
+        let mut options = self.routing.options(self.method)?;
         if directions.len() == layers {
             options.auto.directions = Directions::Given(directions.clone());
         } else if !directions.is_empty() {

@@ -109,6 +109,9 @@ impl Context {
         let path = Path::new(name);
         match name.parse() {
             Ok(preset) => Ok(preset),
+            Err(_) if name.eq_ignore_ascii_case(wfm_emulator::Aap1::NAME) => Err(Failure::new(
+                "this needs a wavefront machine; the AAP-1 runs under `wfm emulate`",
+            )),
             Err(unknown) if !path.exists() && !name.contains(['/', '.', ':']) => {
                 Err(Failure::new(format_args!("{unknown}; or give the path of a machine file")))
             }

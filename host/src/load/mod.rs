@@ -18,7 +18,7 @@ use crate::failure::Result;
 use crate::files::Output;
 use crate::study::Setup;
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Seeing the load")]
 pub(crate) struct LoadArgs {
     /// Write heat maps of the PEs, the links and the generations, and the split of time

@@ -224,7 +224,8 @@ pub trait WaveEngine {
     fn trace(&mut self, from: Cell) -> Result<Vec<Cell>>;
 
     /// Every cell on any trace-back from the labelled cell `from`, in rising order: the
-    /// *restricted area*, which for Lee's wave is the union of all shortest paths.
+    /// *restricted area*, which for Lee's wave is the union of all shortest paths. Engines
+    /// agree on it only for a reach of 1.
     fn area(&mut self, from: Cell) -> Result<Vec<Cell>>;
 
     /// The label of each cell: 0 if the wave has not reached it, else its generation modulo 3,
@@ -232,7 +233,7 @@ pub trait WaveEngine {
     fn labels(&mut self, cells: &[Cell]) -> Result<Vec<u8>>;
 
     /// Remembers the steps that the present wave took, for [guided](WaveRules::guided) waves, in
-    /// place of any earlier guide.
+    /// place of any earlier guide. Engines agree on a guide only if its wave had a reach of 1.
     fn keep_as_guide(&mut self) -> Result<()>;
 
     /// Ends the wave: removes its labels and targets.

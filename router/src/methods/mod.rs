@@ -5,7 +5,9 @@ pub mod auto;
 mod bitmap;
 pub(crate) mod lee;
 pub mod line_search;
+pub mod one_wave;
 mod order;
+pub mod par;
 pub(crate) mod sequential;
 pub mod territory;
 #[cfg(test)]
@@ -30,11 +32,25 @@ pub enum Method {
     LineSearch,
     /// The territory-growing Steiner router: always joins the two closest parts of a net.
     Territory,
+    /// PAR-1: one knob from least length to fewest corners.
+    Par1,
+    /// PAR-2: Steiner trees, by putting off the choice of each path.
+    Par2,
+    /// Chiba's router: one wave joins a whole net, and vias cost nothing.
+    OneWave,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Lee, Self::LineSearch, Self::Territory];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Lee,
+        Self::Par1,
+        Self::Par2,
+        Self::LineSearch,
+        Self::Territory,
+        Self::OneWave,
+    ];
 
     /// Its name on the command line and in files.
     pub fn name(self) -> &'static str {
@@ -43,13 +59,16 @@ impl Method {
             Self::Lee => "lee",
             Self::LineSearch => "line-search",
             Self::Territory => "territory",
+            Self::Par1 => "par1",
+            Self::Par2 => "par2",
+            Self::OneWave => "one-wave",
         }
     }
 
     /// Whether all of its searching is done by the engine, so that a machine can run it.
     pub fn runs_on_engine(self) -> bool {
         match self {
-            Self::Lee | Self::Territory => true,
+            Self::Lee | Self::Par1 | Self::Par2 | Self::Territory | Self::OneWave => true,
             Self::Auto | Self::LineSearch => false,
         }
     }
@@ -70,6 +89,11 @@ impl Method {
             Self::Lee => sequential::route(problem, engine, options, watch, lee::join),
             Self::LineSearch => line_search::route(problem, engine, options, watch),
             Self::Territory => territory::route(problem, engine, options, watch),
+            Self::Par1 => sequential::route(problem, engine, options, watch, |layout, task| {
+                par::join(layout, task, &options.par)
+            }),
+            Self::Par2 => par::route_par2(problem, engine, options, watch),
+            Self::OneWave => one_wave::route(problem, engine, options, watch),
         }
     }
 }
@@ -90,6 +114,10 @@ pub struct Options {
     pub order: Order,
     /// Decides every random choice.
     pub seed: u64,
+    /// Settings of `par1`.
+    pub par: par::Settings,
+    /// Settings of `one-wave`.
+    pub one_wave: one_wave::Settings,
     /// Settings of `line-search`.
     pub line_search: line_search::Settings,
     /// Edge costs of `territory`. Unless they are neutral, it searches without the engine.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use wfm_emulator::{Activity, Description, Machine, Phase, Replay, Report, Time, replay_all};
+use wfm_emulator::{Aap1, Activity, Description, Machine, Phase, Replay, Report, Time, replay_all};
 use wfm_mapping::{Lattice, Mapping};
 use wfm_router::engine::{AtWire, InstructionSet, Occupancy, Until, WaveEngine, WaveRules};
 use wfm_router::{Block, Cell, NativeEngine, Size};
@@ -85,13 +85,13 @@ pub(crate) fn exercise(engine: &mut dyn WaveEngine, seed: u64, side: i64) -> Vec
                 &contacts,
                 engine.labels(&asked),
                 engine.trace(asked[0]),
-                engine.area(asked[1]),
+                (rules.reach == 1).then(|| engine.area(asked[1])),
             ));
             if rng.u8(..3) == 0 {
                 engine.seed(&[&contacts, &asked[2..]].concat(), &[], rules).unwrap();
             }
         }
-        if rng.bool() {
+        if rng.bool() && rules.reach == 1 {
             engine.keep_as_guide().unwrap();
         }
         engine.clear().unwrap();
@@ -124,6 +124,18 @@ fn every_instruction_set_has_the_answers_of_the_machine_across_many_tiles() {
             let engine = &mut NativeEngine::with_instructions(set).unwrap();
             assert_eq!(exercise(engine, seed, 90), expected, "seed {seed}, {set:?}");
         }
+    }
+}
+
+#[test]
+fn the_aap1_has_the_same_answers_folded_or_not() {
+    for (seed, side) in (0..120).map(|seed| (seed, 30)).chain([(0, 140), (1, 140), (5, 330)]) {
+        let expected = exercise(&mut NativeEngine::new(), seed, side);
+        let answers = exercise(&mut Aap1::new(), seed, side);
+        answers
+            .iter()
+            .zip(&expected)
+            .for_each(|(is, should)| assert_eq!(is, should, "seed {seed}"));
     }
 }
 

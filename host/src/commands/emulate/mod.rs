@@ -1,9 +1,11 @@
 //! `wfm emulate`
 
+mod aap1;
+
 use std::path::PathBuf;
 
 use serde::Serialize;
-use wfm_emulator::{Machine, Report};
+use wfm_emulator::{Aap1, Machine};
 use wfm_router::methods::Method;
 
 use super::Status;
@@ -46,10 +48,10 @@ pub(crate) struct Args {
 }
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct Document<'a, Load> {
     #[serde(flatten)]
     routing: &'a RoutingReport,
-    machine: &'a Report,
+    machine: &'a Load,
 }
 
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
@@ -60,14 +62,22 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
             method.name()
         )));
     }
+    let options = args.routing.options(method)?;
+    if options.territory != Default::default() {
+        return Err(Failure::new(
+            "waves cannot weigh their steps, so --bend-penalty and --centroid-bias need `wfm route`",
+        ));
+    }
     let gridded = Gridded::new(cx, cx.read_design(&args.problem)?)?;
+    if args.machine.machine.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(Aap1::NAME)) {
+        return aap1::run(cx, args, gridded, options);
+    }
     let (mapping, description) = (args.machine.mapping(cx)?, args.machine.description(cx)?);
     let machine = args.machine.build(mapping.clone(), description.clone());
     let observer =
         args.load.observer(cx, gridded.problem(), &args.trace_net, (mapping, description))?;
     let output = cx.output_if(args.output.as_deref())?;
-    let (progress, options) =
-        (Progress::start(cx, args.routing.time_limit), args.routing.options());
+    let progress = Progress::start(cx, args.routing.time_limit);
 
     let route = move |machine: &mut Machine| {
         let route = |machine: &mut Machine| {

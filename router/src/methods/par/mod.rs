@@ -1,0 +1,59 @@
+//! Parallel adaptable routing (T. Watanabe, H. Kitazawa and Y. Sugiyama, 1986).
+//!
+//! PAR-1, here, has one knob from Lee's router to a line search. PAR-2 builds Steiner trees by
+//! putting off the choice of each path. Both count a run through the layers as a segment.
+
+mod steiner;
+#[cfg(test)]
+mod tests;
+
+use std::num::NonZeroU32;
+
+pub(super) use steiner::route as route_par2;
+
+use super::lee::grow_tree;
+use super::sequential::{Joined, Task};
+use crate::Cell;
+use crate::engine::{Result, Until, WaveEngine, WaveRules};
+use crate::layout::Layout;
+
+/// Settings of `par1`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// D: each path then minimises Σ⌈segment length / D⌉. 1 gives Lee's paths, and
+    /// [`NonZeroU32::MAX`] the fewest corners. Without it, each path is the one with the fewest
+    /// corners among the shortest.
+    pub reach: Option<NonZeroU32>,
+}
+
+pub(super) fn join(layout: &mut Layout, task: &Task, settings: &Settings) -> Result<Joined> {
+    grow_tree(layout, task, |layout, tree, targets| match settings.reach {
+        Some(reach) => {
+            layout.engine.connect(tree, targets, WaveRules { reach: reach.get(), ..task.rules })
+        }
+        None => straightest(layout.engine, tree, targets, task.rules),
+    })
+}
+
+/// The path with the fewest corners among the shortest, from a target back to a source.
+///
+/// The paper searches the union of all shortest paths with D = ∞. A path in that area need not be
+/// a shortest one, so here the lines may take only the steps that Lee's wave took. Those that
+/// reach a target then lie in the area, and it need not be found first.
+fn straightest(
+    engine: &mut dyn WaveEngine,
+    sources: &[Cell],
+    targets: &[Cell],
+    rules: WaveRules,
+) -> Result<Option<Vec<Cell>>> {
+    engine.seed(sources, targets, rules)?;
+    engine.expand(Until::Contact)?;
+    let nearest = engine.contacts()?;
+    if nearest.is_empty() {
+        return engine.clear().map(|()| None);
+    }
+    engine.keep_as_guide()?;
+    engine.clear()?;
+    engine.connect(sources, &nearest, WaveRules { reach: u32::MAX, guided: true, ..rules })
+}
