@@ -1,10 +1,15 @@
 //! End-to-end tests, in one program so that it is linked once.
 
+mod checker;
 mod engines;
 mod explain;
+mod faults;
 mod journal;
 mod load_views;
 mod mapping_lab;
+mod methods;
+mod pinned;
+mod readers;
 mod serve;
 mod session;
 mod studies;
