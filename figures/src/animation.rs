@@ -1,5 +1,7 @@
 //! Pictures in a row, as a GIF file.
 
+use std::collections::HashMap;
+
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
 use crate::Picture;
@@ -20,18 +22,27 @@ pub fn animate(frames: impl IntoIterator<Item = Picture>) -> Vec<u8> {
     while let Some(mut picture) = frames.next() {
         (picture.width, picture.height) = (columns.into(), rows.into());
         let pixels = picture.pixels(1.0).take();
-        // Pixels that stay as they are become transparent, which is what keeps the file small.
-        let mut changes = pixels.clone();
-        for (new, old) in changes.chunks_exact_mut(4).zip(shown.chunks_exact(4)) {
-            if new == old {
-                new.fill(0);
-            }
-        }
-        let mut frame = Frame::from_rgba_speed(columns, rows, &mut changes, 10);
+        let mut frame = changes(columns, rows, &pixels, &shown)
+            .unwrap_or_else(|| Frame::from_rgba_speed(columns, rows, &mut pixels.clone(), 10));
         frame.dispose = DisposalMethod::Keep;
         frame.delay = if frames.peek().is_some() { DELAY } else { LAST_DELAY };
         encoder.write_frame(&frame).expect(IN_MEMORY);
         shown = pixels;
     }
     encoder.into_inner().expect(IN_MEMORY)
+}
+
+/// A frame in which the pixels that stay as they are become transparent, which is what keeps the
+/// file small. `None` if the others have more colours than a palette.
+fn changes(columns: u16, rows: u16, pixels: &[u8], shown: &[u8]) -> Option<Frame<'static>> {
+    let (new, old) = (pixels.as_chunks::<4>().0, shown.as_chunks::<4>().0);
+    let (mut indices, mut palette, mut known) = (vec![0; new.len()], vec![0; 3], HashMap::new());
+    for (at, pixel) in new.iter().enumerate().filter(|&(at, pixel)| old.get(at) != Some(pixel)) {
+        let index = *known.entry(pixel).or_insert_with(|| {
+            palette.extend(&pixel[..3]);
+            palette.len() / 3 - 1
+        });
+        indices[at] = u8::try_from(index).ok()?;
+    }
+    Some(Frame::from_palette_pixels(columns, rows, indices, palette, Some(0)))
 }

@@ -153,7 +153,7 @@ pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Opt
         let name = name.to_lowercase();
         let edits = strsim::damerau_levenshtein(&typed, &name);
         let abbreviates = typed.len() > 2 && name.starts_with(&typed);
-        (edits <= typed.len().div_ceil(3) || abbreviates).then_some(edits)
+        (edits <= typed.chars().count().div_ceil(3) || abbreviates).then_some(edits)
     };
     let close = names.into_iter().filter_map(|name| Some((distance(name)?, name)));
     close.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)

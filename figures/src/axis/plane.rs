@@ -7,7 +7,7 @@ use plotters::prelude::{BLACK, ChartBuilder, Color, IntoDrawingArea, TRANSPARENT
 
 use super::backend::Backend;
 use super::{Axis, Scale, TICK_SIZE};
-use crate::picture::{Picture, Point, Type, shorten};
+use crate::picture::{Picture, Point, Type, shorten, text_width};
 
 const LABEL_SIZE: f64 = 13.0;
 
@@ -68,7 +68,9 @@ impl Plane {
         let columns = ((area.width / (x.widest_tick(12) + 14.0).max(44.0)) as usize).max(2);
         let label_room = |axis: &Axis| if axis.label.is_empty() { 0.0 } else { 24.0 };
         let left = (y.widest_tick(rows) + 14.0 + label_room(&y)).ceil();
-        let (top, right, bottom) = (10.0, 24.0, 26.0 + label_room(&x));
+        // The label of a narrow area starts under it, and runs on past its right edge.
+        let overhang = (text_width(&x.label, LABEL_SIZE).min(400.0) - area.width).max(0.0).ceil();
+        let (top, right, bottom) = (10.0, 24.0 + overhang, 26.0 + label_room(&x));
         let mut picture = Picture::new(left + area.width + right, top + area.height + bottom);
         {
             let root = Backend(&mut picture).into_drawing_area();
@@ -88,7 +90,7 @@ impl Plane {
         }
         let style = Type::centred(LABEL_SIZE);
         let label = |axis: &Axis, room: f64| shorten(&axis.label, LABEL_SIZE, room);
-        let (across, down) = (left + area.width / 2.0, top + area.height / 2.0);
+        let (across, down) = (left + (area.width + overhang) / 2.0, top + area.height / 2.0);
         picture.text(&label(&x, picture.width), (across, picture.height - 12.0), style);
         picture.text(&label(&y, picture.height), (10.0, down), Type { upright: true, ..style });
         picture.inset(area, (left, top));

@@ -54,14 +54,21 @@ impl HeatMap {
         let low = known().reduce(f64::min).unwrap_or(0.0);
         let high = known().fold(low, f64::max);
         // Equal values have no range of their own to spread over the scale.
-        let (low, high) = if low < high { (low, high) } else { (low.min(0.0), high.max(1e-9)) };
+        let (low, high) = if low < high {
+            (low, high)
+        } else {
+            (low.min(0.0), if high > 0.0 { high } else { 1.0 })
+        };
         let [x, y, label] = self.labels.clone();
         let scale = ColourScale { label, low, high, opacity: 1.0 };
 
         let (across, down) = (self.columns as f64, rows as f64);
         let side = (600.0 / across).min(440.0 / down).min(56.0);
-        let (width, height) =
-            if side < 6.0 { (600.0, 380.0) } else { (side * across, side * down) };
+        let (width, height) = if side < 6.0 && self.columns != rows {
+            (600.0, 380.0)
+        } else {
+            (side * across, side * down)
+        };
         let x = Axis::whole(x).between(-0.5, across * self.span.0 - 0.5);
         let y = Axis::whole(y).between(down * self.span.1 - 0.5, -0.5);
         let mut plane = Plane::new(x, y, width.max(40.0), height.max(40.0));

@@ -15,6 +15,7 @@ const TOPICS: &[(&str, fn())] = &[
     ("choosing", ripup::choosing),
     ("workbench", ripup::workbench),
     ("lee", speed::lee::run),
+    ("line-search", speed::line_search::run),
     ("maps", speed::maps::run),
     ("actors", speed::actors::run),
     ("scaling", speed::scaling::run),

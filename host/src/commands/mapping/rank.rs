@@ -207,18 +207,22 @@ fn findings(
         ),
     ));
     if paper.rank > 1 {
-        let (rest, other_rest) = (own.time - own.transfer, other.time - other.transfer);
-        lines.push(("Why", format!(
-            "a PE repeats every {} cells on the diagonals, against {}; multiplicity is {:.2} against {:.2}",
-            diagonals(best), diagonals(paper), other.multiplicity_mean, own.multiplicity_mean
-        )));
-        lines.push((
-            "Time",
-            format!(
-                "{} on the links against {}; {other_rest} in PEs and on the bus against {rest}",
-                other.transfer, own.transfer
-            ),
-        ));
+        let against = |what: &str, of: &dyn Fn(&Standing) -> String| {
+            format!("{what} {} against {}", of(best), of(paper))
+        };
+        let differences = [
+            against("the best has multiplicity", &|each| {
+                format!("{:.2}", each.score.multiplicity_mean)
+            }),
+            against("diagonal repeats", &diagonals),
+            against("links a PE", &|each| each.links.to_string()),
+            against("spends on transfers", &|each| each.score.transfer.to_string()),
+            against("and in PEs and on the bus", &|each| {
+                (each.score.time - each.score.transfer).to_string()
+            }),
+        ];
+        lines.push(("Why", differences[..3].join(", ")));
+        lines.push(("Time", format!("it {}", differences[3..].join(", "))));
     }
     lines
 }

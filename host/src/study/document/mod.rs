@@ -12,6 +12,7 @@ use wfm_figures::{Picture, escape};
 
 use crate::context::Context;
 use crate::failure::Result;
+use crate::report::text::counted;
 
 /// Longer tables are cut short on the page.
 const MOST_ROWS: usize = 200;
@@ -93,8 +94,8 @@ impl Document {
             Part::Table(name, table, shown) => {
                 let html = if *shown { table.to_html(MOST_ROWS) } else { String::new() };
                 let note = |name: &String| {
-                    let rows = table.rows.len();
-                    format!("<p class=\"file\">{}.csv has all {rows} rows.</p>\n", escape(name))
+                    let rows = counted(table.rows.len() as u64, "row");
+                    format!("<p class=\"file\">In full: {}.csv, {rows}</p>\n", escape(name))
                 };
                 html + &name.as_ref().map(note).unwrap_or_default()
             }
@@ -104,7 +105,7 @@ impl Document {
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}\
-             <footer>Made by wfm {}. All times are simulated unless they are called wall time.\
+             <footer>Made by wfm {}. All times are simulated.\
              </footer>\n</body>\n</html>\n",
             include_str!("page.css"),
             env!("CARGO_PKG_VERSION"),

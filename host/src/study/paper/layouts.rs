@@ -151,7 +151,7 @@ pub(super) fn slope(paper: &Paper, boards: &Boards, document: &mut Document) -> 
             .with(Series::reference(format!("published slope {PUBLISHED_SLOPE}"), paper_line));
 
     document.heading("Time against path length");
-    document.text("The slope was not used in the fit. A sequential Lee router's is near 2.");
+    document.text("The slope was not used in the fit.");
     document.table("slope", Table::from_iter([row!(
         "published_slope": PUBLISHED_SLOPE, "measured_slope": law.slope,
         "deviation_over_seeds": by_seed.deviation, "nets": nets.iter().map(Vec::len).sum::<usize>(),

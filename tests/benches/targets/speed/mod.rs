@@ -2,6 +2,7 @@
 
 pub(crate) mod actors;
 pub(crate) mod lee;
+pub(crate) mod line_search;
 pub(crate) mod maps;
 #[cfg(feature = "peers")]
 mod nexosim_pes;

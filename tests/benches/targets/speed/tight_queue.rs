@@ -98,7 +98,7 @@ impl TightQueue {
     }
 
     /// Routes each net as `lee` does, a wave from the tree to the next pin. Returns those routed.
-    fn route(&mut self, problem: &Problem) -> usize {
+    pub(super) fn route(&mut self, problem: &Problem) -> usize {
         let wave = if self.steps.len() == 4 { Self::wave::<4> } else { Self::wave::<6> };
         let routed = problem.nets().iter().filter(|net| {
             let (mut joined, mut apart) = (net.pins[..1].to_vec(), net.pins[1..].to_vec());
