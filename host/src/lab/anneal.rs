@@ -13,6 +13,10 @@ use super::Owners;
 /// Counters of cells by generation and PE that may be held. Later generations are left out.
 const MOST_COUNTERS: usize = 1 << 24;
 
+/// For each unit of effort: the moves tried for each site, and the most counters that they update.
+const MOVES_A_SITE: usize = 25;
+const MOST_UPDATES: usize = 30_000_000;
+
 /// The multiplicity of every generation under a table, kept up to date through swaps.
 struct Tally {
     pes: usize,
@@ -79,11 +83,11 @@ fn peak(cells: &[u32]) -> (u32, u32) {
     (most, cells.iter().filter(|&&count| count == most).count() as u32)
 }
 
-/// The best table met on a walk from `table` that updates about `effort` counters.
+/// The best table met on a walk from `table`, whose length is in proportion to `effort`.
 pub(super) fn anneal(
     mut table: Owners,
     recordings: &[Recording],
-    effort: u64,
+    effort: u32,
     rng: &mut Rng,
     watch: &dyn Watch,
 ) -> Owners {
@@ -91,7 +95,7 @@ pub(super) fn anneal(
     let mut tally = Tally::new(&table, pes, recordings);
     let sites = table.owners.len();
     let visits = tally.visits.iter().map(Vec::len).sum::<usize>().div_ceil(sites).max(8);
-    let moves = effort / (4 * visits as u64);
+    let moves = u64::from(effort) * (MOVES_A_SITE * sites).min(MOST_UPDATES / (4 * visits)) as u64;
     // A swap changes the sum by about the root of the generations that it touches.
     let hottest = 0.08 * (visits as f64).sqrt();
     let (mut best, mut least) = (table.clone(), tally.sum);

@@ -18,8 +18,8 @@ use crate::study::{Muted, Workload, replay};
 
 /// Labelled cells that local search trains on. Longer workloads are represented by their start.
 const TRAINING_CELLS: usize = 2_000_000;
-/// For each unit of effort: counters updated by one annealing, and cells replayed by one climb.
-const ANNEALING_WORK: u64 = 30_000_000;
+/// For each unit of effort: the most steps of one climb, and the most cells that they replay.
+const CLIMBING_STEPS: usize = 100;
 const CLIMBING_WORK: usize = 20_000_000;
 const TILES: [u32; 2] = [2, 3];
 /// The largest table that is searched.
@@ -154,9 +154,8 @@ impl Search<'_> {
         }
         let walk = |(number, (kind, start)): (usize, (&'static str, Owners))| {
             let rng = &mut Rng::with_seed(self.seed.wrapping_mul(8).wrapping_add(number as u64));
-            let effort = ANNEALING_WORK * u64::from(self.effort);
             let table = match number % 2 {
-                0 => anneal(start.clone(), &recordings, effort, rng, self.watch),
+                0 => anneal(start.clone(), &recordings, self.effort, rng, self.watch),
                 _ => self.climb(start.clone(), &recordings, rng)?,
             };
             // A walk that found nothing is its lattice over again.
@@ -180,7 +179,7 @@ impl Search<'_> {
             Ok(Score::of(&report).cost(self.objective))
         };
         let work = recordings.iter().map(Recording::cells).sum::<usize>() + 64 * best.owners.len();
-        let steps = CLIMBING_WORK.saturating_mul(self.effort as usize) / work;
+        let steps = self.effort as usize * (CLIMBING_WORK / work).clamp(1, CLIMBING_STEPS);
         let mut least = cost(&best)?;
         for _ in (0..steps).take_while(|_| !self.watch.should_stop()) {
             let (mut table, width, height) = (best.clone(), best.width, best.height());

@@ -30,11 +30,17 @@ pub(super) fn slide(cell: Cell, axis: Axis, to: i32) -> Cell {
 pub(super) struct Lines {
     size: Size,
     words: [Vec<u64>; 2],
+    /// The cells that [`reach`](Self::reach) has looked at.
+    pub(super) examined: std::cell::Cell<u64>,
 }
 
 impl Lines {
     pub(super) fn new(size: Size) -> Self {
-        Self { size, words: [(); 2].map(|()| vec![0; size.cells().div_ceil(64)]) }
+        Self {
+            size,
+            examined: 0.into(),
+            words: [(); 2].map(|()| vec![0; size.cells().div_ceil(64)]),
+        }
     }
 
     fn bit(&self, cell: Cell, axis: Axis) -> usize {
@@ -78,7 +84,9 @@ impl Lines {
                 break;
             }
         }
-        along + (to - along).signum() * (clear.clamp(1, wanted + 1) - 1) as i32
+        let clear = clear.clamp(1, wanted + 1);
+        self.examined.update(|examined| examined + clear as u64);
+        along + (to - along).signum() * (clear - 1) as i32
     }
 }
 

@@ -87,7 +87,7 @@ impl Method {
         match self {
             Self::Auto => auto::route(problem, &Solution::existing(problem), &[], options, watch),
             Self::Lee => sequential::route(problem, engine, options, watch, lee::join),
-            Self::LineSearch => line_search::route(problem, engine, options, watch),
+            Self::LineSearch => Ok(line_search::route_counting(problem, engine, options, watch)?.0),
             Self::Territory => territory::route(problem, engine, options, watch),
             Self::Par1 => sequential::route(problem, engine, options, watch, |layout, task| {
                 par::join(layout, task, &options.par)

@@ -227,3 +227,17 @@ fn the_paper_is_reproduced_on_the_layouts_that_were_not_fitted() {
         page.matches("<figure>").count() >= 8 && !page.contains(" src=") && !page.contains("<link")
     );
 }
+
+#[test]
+fn a_sweep_sets_the_aap1_beside_the_wavefront_machine() {
+    let sweep = "[sweep]\nmachines = ['ideal', 'aap1']\nmethods = ['lee', 'par1:inf', 'auto']";
+    let sandbox = study(&format!("version = 1\n[[workload]]\nfile = 'p.toml'\n{sweep}"));
+    sandbox.run("study s.toml -o out").exits(0);
+    let results: Value = serde_json::from_str(&sandbox.read("out/results.json")).unwrap();
+    let rows = results["results"].as_array().unwrap();
+    let machines: Vec<&Value> = rows.iter().map(|row| &row["machine"]).collect();
+    assert_eq!(machines, ["ideal", "aap1", "ideal", "aap1", "native"]);
+    let emulated =
+        sandbox.run("emulate p.toml --machine aap1 --method par1 --reach inf --json").json();
+    assert_eq!(rows[3]["time_s"], emulated["machine"]["time_s"]);
+}

@@ -1,9 +1,11 @@
 //! The evaluations of the papers, redrawn beside their published numbers.
 
+mod aap1;
 mod boards;
 mod calibration;
 mod layouts;
 mod limits;
+mod methods;
 mod scaling;
 mod waves;
 
@@ -28,7 +30,7 @@ pub(crate) struct Paper<'a> {
 
 type Section = fn(&Paper, &Boards, &mut Document) -> Result<()>;
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: &[Section] = &[
     layouts::table,
     layouts::slope,
     waves::section,
@@ -36,6 +38,8 @@ const SECTIONS: [Section; 7] = [
     limits::mappings,
     limits::costs,
     calibration::section,
+    methods::section,
+    aap1::section,
 ];
 
 impl Paper<'_> {

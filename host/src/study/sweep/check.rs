@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 use toml::Spanned;
-use wfm_emulator::Description;
+use wfm_emulator::{Aap1, Description};
 use wfm_mapping::{MAX_PES, Mapping};
 use wfm_router::Size;
 use wfm_router::generate::Recipe;
@@ -49,12 +49,14 @@ pub(crate) fn read_plan(cx: &Context, path: &Path) -> Result<Plan> {
             &InputError::new(1, "the study has no workload", remedy),
         ));
     }
+    let machines = checker.words(&factors.machines, "prototype", Checker::machine)?;
     let mut plan = Plan {
         name: file.name.clone().unwrap_or_else(|| "Sweep".into()),
         seeds: checker.whole(&factors.seeds, 1, 0..=HIGHEST_SEED)?,
         methods: checker.words(&factors.methods, "lee", |_, name| Ok(name.parse()?))?,
         orders: checker.words(&factors.orders, "file", |_, name| Ok(name.parse()?))?,
-        machines: checker.words(&factors.machines, "prototype", Checker::machine)?,
+        aap1: machines.contains(&None),
+        machines: machines.into_iter().flatten().collect(),
         mappings: checker.mappings(factors)?,
         ..Plan::default()
     };
@@ -170,13 +172,14 @@ impl Checker<'_> {
         if levels.is_empty() { Err(self.fault(list, EMPTY)) } else { Ok(levels) }
     }
 
-    fn machine(&mut self, name: &str) -> Result<Description> {
-        match name.parse() {
-            Err(_) if name.contains(['/', '.', ':']) => {
-                self.cx.read_machine(&self.input(name)?.to_string_lossy())
-            }
-            preset => Ok(preset?),
+    /// `None` is the AAP-1.
+    fn machine(&mut self, name: &str) -> Result<Option<Description>> {
+        if name.contains(['/', '.', ':']) {
+            return self.cx.read_machine(&self.input(name)?.to_string_lossy()).map(Some);
         }
+        let presets: Vec<Description> = Description::presets().collect();
+        let named = presets.iter().map(|preset| (preset.name(), Some(preset.clone())));
+        Ok(input::choose("machine", name, named.chain([(Aap1::NAME, None)]))?)
     }
 
     /// Each with the name under which it is plotted, which for a family is the family's.

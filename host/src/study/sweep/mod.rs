@@ -12,13 +12,13 @@ use std::str::FromStr;
 use std::sync::Mutex;
 
 pub(crate) use check::read_plan;
-use plan::Job;
 pub(crate) use plan::Plan;
+use plan::{Engine, Job};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 use store::{Journal, Record};
-use wfm_emulator::{Phase, Report};
+use wfm_emulator::{Aap1, Phase, Report};
 use wfm_router::{NativeEngine, Watch};
 
 use super::Muted;
@@ -136,16 +136,27 @@ impl Plan {
         watch: &dyn Watch,
     ) -> Result<Vec<(usize, Row)>> {
         let workload = job.run.workload()?;
-        let (solution, loads) = if job.run.is_emulated() {
-            let setups = points.iter().map(|point| self.setup(point - job.origin));
-            let (setups, names): (Vec<_>, Vec<_>) = setups.collect::<Result<_>>()?;
-            let (solution, loads) = workload.measure(&setups, threads, watch, load_columns)?;
-            (solution, names.into_iter().zip(loads).collect())
-        } else {
-            (
+        let (solution, loads) = match job.run.engine {
+            Engine::Wavefront => {
+                let setups = points.iter().map(|point| self.setup(point - job.origin));
+                let (setups, names): (Vec<_>, Vec<_>) = setups.collect::<Result<_>>()?;
+                let (solution, loads) = workload.measure(&setups, threads, watch, load_columns)?;
+                (solution, names.into_iter().zip(loads).collect())
+            }
+            Engine::Aap1 => {
+                let mut array = Aap1::new();
+                let (solution, report) = (workload.run(&mut array, watch)?, array.report());
+                let load = row!(
+                    "pes": report.pes, "generations": report.generations, "time_s": report.time,
+                    "utilization": report.utilization, "multiplicity_mean": report.multiplicity_mean,
+                    "multiplicity_peak": report.multiplicity_peak,
+                );
+                (solution, vec![(row!("machine": report.name), load)])
+            }
+            Engine::Native => (
                 workload.run(&mut NativeEngine::new(), watch)?,
                 vec![(row!("machine": "native"), Row::new())],
-            )
+            ),
         };
         let (problem, wire) = (&workload.problem, solution.measure(&workload.problem));
         let (nets, open) = (problem.nets().len(), wfm_router::check(problem, &solution).open.len());

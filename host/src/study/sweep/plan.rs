@@ -1,7 +1,9 @@
 //! The points of a sweep, in the one order that every shard and every resumed run agrees on.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 use std::ops::Range;
+use std::str::FromStr;
 
 use serde_json::{Value, json};
 use wfm_emulator::Description;
@@ -29,15 +31,60 @@ pub(super) struct Source {
     pub(super) size: Size,
 }
 
+/// A method, with the D of `par1:D`.
+#[derive(Clone, Copy)]
+pub(super) struct Routing {
+    method: Method,
+    reach: Option<NonZeroU32>,
+}
+
+impl FromStr for Routing {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (name, reach) =
+            text.split_once(':').map_or((text, None), |(name, reach)| (name, Some(reach)));
+        let method = name.parse()?;
+        let reach =
+            reach.map(|reach| if reach == "inf" { Ok(NonZeroU32::MAX) } else { reach.parse() });
+        match reach.transpose() {
+            Ok(reach) if reach.is_none() || method == Method::Par1 => Ok(Self { method, reach }),
+            _ => Err("only par1 takes a setting, its reach; write par1:8 or par1:inf".into()),
+        }
+    }
+}
+
+impl Routing {
+    fn name(self) -> String {
+        match self.reach {
+            None => self.method.name().into(),
+            Some(NonZeroU32::MAX) => "par1:inf".into(),
+            Some(reach) => format!("par1:{reach}"),
+        }
+    }
+}
+
+/// What a run's waves go through.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Engine {
+    /// A point for each machine, mapping and set of parameters.
+    Wavefront,
+    /// A single point.
+    Aap1,
+    /// A single point without a load, for a method that sends no waves.
+    Native,
+}
+
 /// A study that has been checked.
 #[derive(Default)]
 pub(crate) struct Plan {
     pub(super) name: String,
     pub(super) sources: Vec<Source>,
     pub(super) seeds: Vec<u64>,
-    pub(super) methods: Vec<Method>,
+    pub(super) methods: Vec<Routing>,
     pub(super) orders: Vec<Order>,
     pub(super) machines: Vec<Description>,
+    pub(super) aap1: bool,
     /// Tiled, each with the name of its family.
     pub(super) mappings: Vec<(String, Mapping)>,
     pub(super) parameters: Vec<(&'static str, Vec<f64>)>,
@@ -49,7 +96,8 @@ pub(crate) struct Plan {
 pub(super) struct Run<'a> {
     source: &'a Source,
     /// None for a script.
-    routing: Option<(Method, Order)>,
+    routing: Option<(Routing, Order)>,
+    pub(super) engine: Engine,
     /// None where nothing is random.
     seed: Option<u64>,
 }
@@ -63,11 +111,6 @@ pub(super) struct Job<'a> {
 }
 
 impl Run<'_> {
-    /// A method that sends no waves has a single point, without a machine.
-    pub(super) fn is_emulated(&self) -> bool {
-        self.routing.is_none_or(|(method, _)| method.runs_on_engine())
-    }
-
     pub(super) fn workload(&self) -> Result<Workload> {
         let (name, seed) = (self.source.name.clone(), self.seed.unwrap_or(0));
         let mut workload = match &self.source.board {
@@ -78,9 +121,9 @@ impl Run<'_> {
                 Workload::lee(name, generated.problem)
             }
         };
-        if let Some((method, order)) = self.routing {
+        if let Some((Routing { method, reach }, order)) = self.routing {
             let mut options = Options::default();
-            (options.order, options.seed) = (order, seed);
+            (options.order, options.seed, options.par.reach) = (order, seed, reach);
             workload.task = Task::Route(method, options);
         }
         Ok(workload)
@@ -90,7 +133,7 @@ impl Run<'_> {
         row!(
             "workload": self.source.name,
             "seed": self.seed,
-            "method": self.routing.map_or("script", |(method, _)| method.name()),
+            "method": self.routing.map_or("script".into(), |(method, _)| method.name()),
             "order": self.routing.map(|(_, order)| order.name()),
         )
     }
@@ -103,10 +146,17 @@ impl Plan {
             let scripted = matches!(&source.board, Board::Given(given) if !matches!(given.task, Task::Route(..)));
             let pairs = self.methods.iter().flat_map(|&method| self.orders.iter().map(move |&order| Some((method, order))));
             let routings: Vec<_> = if scripted { vec![None] } else { pairs.collect() };
-            routings.into_iter().map(move |routing| {
+            routings.into_iter().flat_map(move |routing: Option<(Routing, Order)>| {
+                let method = routing.map(|(routing, _)| routing.method);
                 let random = matches!(source.board, Board::Generated(_))
-                    || routing.is_some_and(|(method, order)| order == Order::Random || method == Method::Auto);
-                (Run { source, routing, seed: None }, if random { &self.seeds[..] } else { &[] })
+                    || routing.is_some_and(|(_, order)| order == Order::Random)
+                    || method == Some(Method::Auto);
+                let seeds = if random { &self.seeds[..] } else { &[] };
+                let waves = method.is_none_or(Method::runs_on_engine);
+                [(Engine::Wavefront, waves), (Engine::Aap1, waves && self.aap1), (Engine::Native, !waves)]
+                    .into_iter()
+                    .filter(|&(_, wanted)| wanted)
+                    .map(move |(engine, _)| (Run { source, routing, engine, seed: None }, seeds))
             })
         })
     }
@@ -115,7 +165,7 @@ impl Plan {
         let factors = self.parameters.iter().map(|(_, levels)| levels.len());
         let factors = factors.chain([self.machines.len(), self.mappings.len()]);
         let setups = factors.fold(1u128, |product, levels| product.saturating_mul(levels as u128));
-        if run.is_emulated() { setups.min(u64::MAX.into()) } else { 1 }
+        if run.engine == Engine::Wavefront { setups.min(u64::MAX.into()) } else { 1 }
     }
 
     pub(super) fn count(&self) -> u128 {
@@ -191,6 +241,7 @@ impl Plan {
             "methods": self.methods.iter().map(|method| method.name()).collect::<Value>(),
             "orders": self.orders.iter().map(|order| order.name()).collect::<Value>(),
             "machines": self.machines.iter().map(machine).collect::<Value>(),
+            "aap1": self.aap1,
             "mappings": self.mappings.iter().map(mapping).collect::<Value>(),
             "parameters": self.parameters.iter().map(|(key, levels)| json!({ "key": key, "levels": levels })).collect::<Value>(),
             "input_sha256": self.inputs,

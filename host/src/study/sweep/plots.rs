@@ -58,7 +58,7 @@ pub(super) fn document(plan: &Plan, record: &Record, table: Table) -> Document {
     let levels = |column: &str| groups(&having(&rows, column), &[column]).len();
     let keys = plan.parameters.iter().map(|(key, _)| *key);
     // A mapping's own size is no factor, unless one family comes in several.
-    let sized = groups(&having(&rows, "pes"), &["family", "pes"]).len() > levels("family");
+    let sized = groups(&having(&rows, "family"), &["family", "pes"]).len() > levels("family");
     let factors =
         ["family", "method", "machine", "workload", "order", "pes", "tile"].into_iter().chain(keys);
     let varying: Vec<&str> =
@@ -76,6 +76,8 @@ pub(super) fn document(plan: &Plan, record: &Record, table: Table) -> Document {
         document.heading(format!("By {}", title(factor)));
         for (measure, label) in &MEASURES[..if wiring { 6 } else { 3 }] {
             let rows = having(&having(&rows, measure), factor);
+            // The AAP-1 has a size, but it is no level of this factor.
+            let rows = if factor == "pes" { having(&rows, "family") } else { rows };
             if groups(&rows, &[measure]).len() > 1 {
                 let others: Vec<&str> =
                     varying.iter().copied().filter(|&other| other != factor).collect();

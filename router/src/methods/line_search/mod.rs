@@ -55,18 +55,25 @@ impl Default for Settings {
     }
 }
 
-pub(super) fn route(
+/// Routes as [`Method::LineSearch`](super::Method::LineSearch) does, and counts the grid points on
+/// all runs that it scans: a measure of work that is the same on every computer.
+///
+/// # Errors
+/// The engine, which only mirrors the wiring, broke down.
+pub fn route_counting(
     problem: &Problem,
     engine: &mut dyn WaveEngine,
     options: &Options,
     watch: &dyn Watch,
-) -> std::result::Result<Outcome, RouteError> {
-    let settings = &options.line_search;
+) -> std::result::Result<(Outcome, u64), RouteError> {
+    let (settings, mut examined) = (&options.line_search, 0);
     let mut pass = |nets: &[_]| {
         let (mut bitmap, mut flags) = (Bitmap::new(problem), Lines::new(problem.size()));
-        sequential::route_in_order(problem, engine, nets, watch, |layout, task| {
+        let outcome = sequential::route_in_order(problem, engine, nets, watch, |layout, task| {
             join(layout, task, &mut bitmap, &mut flags, settings)
-        })
+        });
+        examined += bitmap.taken.examined.get();
+        outcome
     };
     // Of two outcomes the better leaves fewer nets open at the highest priority where they differ.
     let loss = |outcome: &Outcome| {
@@ -89,7 +96,7 @@ pub(super) fn route(
         best.stopped = outcome.stopped;
         (best, stale) = if loss(&outcome) < loss(&best) { (outcome, 0) } else { (best, stale + 1) };
     }
-    Ok(best)
+    Ok((best, examined))
 }
 
 /// Joins a net, and records its wiring in `bitmap` if that succeeds.
