@@ -120,10 +120,14 @@ pub struct Board {
     pub(crate) outline: Vec<Vec<Point>>,
     pub(crate) pads: Vec<Pad>,
     pub(crate) keepouts: Vec<Keepout>,
+    /// Discs around mounting holes. No rule asks for them, but new copper stays out.
+    pub(crate) screw_heads: Vec<Keepout>,
     pub(crate) planes: Vec<Plane>,
     pub(crate) nets: Vec<Net>,
     /// For copper without a net.
     pub(crate) rule: Rule,
+    /// Whether the design permits vias in surface-mount pads.
+    pub(crate) via_in_pad: bool,
     pub(crate) wiring: Wiring,
     pub(crate) warnings: Vec<InputError>,
     pub(crate) source: Source,

@@ -112,7 +112,8 @@ impl Coarse {
         let pitch = pitch.max((board.bounds().area() * layers as f64 / CELLS).sqrt());
         let lattice = Lattice::over(board.bounds(), pitch, board.bounds().center());
         let size = Size::new(lattice.width.into(), lattice.height.into(), layers as i64)?;
-        let (copper, inside) = (Copper::new(board, &board.wiring), lattice.inside(&board.outline));
+        let (copper, inside) =
+            (Copper::for_routing(board, &board.wiring), lattice.inside(&board.outline));
         let (pieces, items) = (pieces(&copper, Fill::PowerLayersOnly), copper.items.clone());
         let free = inside.repeat(layers);
         let mut plot = Plot { copper, lattice, size, free, via_free: inside, stubs: Vec::new() };

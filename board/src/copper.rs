@@ -17,6 +17,7 @@ pub(crate) enum Thing {
     Via(usize),
     Keepout(usize),
     Edge,
+    ScrewHead(usize),
 }
 
 impl Thing {
@@ -34,6 +35,9 @@ impl Thing {
                 "" => "a keep-out".into(),
                 name => format!("the keep-out of {}", quoted(name)),
             },
+            Self::ScrewHead(head) => {
+                format!("the room for a screw at {}", quoted(&board.screw_heads[head].name))
+            }
             Self::Edge => "the edge of the board".into(),
         }
     }
@@ -154,6 +158,22 @@ impl<'a> Copper<'a> {
         let rules = board.nets.iter().map(|net| &net.rule).chain([&board.rule]);
         let reach = rules.map(|rule| rule.widest_clearance()).fold(0.0, f64::max);
         Self { board, items, tree, reach }
+    }
+
+    /// As [`new`](Self::new), and with the room for screws, as far as it leaves pads a way out.
+    pub(crate) fn for_routing(board: &'a Board, wiring: &Wiring) -> Self {
+        let mut copper = Self::new(board, wiring);
+        for (index, head) in board.screw_heads.iter().enumerate() {
+            let (centre, lane) = (head.shape.points[0], 2.0 * board.rule.pitch());
+            let near = copper.near(head.shape.bounds(), lane).map(|(_, item)| item);
+            let pads =
+                near.filter(|item| item.net.is_some() && matches!(item.thing, Thing::Pad(_)));
+            let room = pads.map(|pad| pad.shape.distance_to(centre) - lane);
+            let shape = Shape::disc(centre, room.fold(head.shape.radius, f64::min).max(0.0));
+            let (thing, layers) = (Thing::ScrewHead(index), head.layers);
+            copper.add([Item { thing, kind: Kind::Keepout, net: None, layers, shape }]);
+        }
+        copper
     }
 
     /// Adds items, and returns their places.

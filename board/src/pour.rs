@@ -59,7 +59,9 @@ pub(crate) fn islands(copper: &Copper, plane: &Plane, fill: Fill) -> Vec<Island>
     plane.windows.iter().for_each(|window| clear(window, pitch / 2.0));
     let on_layer = copper.near(area, 1.0).filter(|(_, i)| i.layers.contains(plane.layer as i32));
     let (own, others): (Vec<_>, Vec<_>) = on_layer.partition(|(_, i)| i.net == Some(plane.net));
-    for (_, item) in others.into_iter().filter(|(_, item)| item.bars(board, Kind::Track)) {
+    for (_, item) in others.into_iter().filter(|(_, item)| {
+        item.bars(board, Kind::Track) && !matches!(item.thing, Thing::ScrewHead(_))
+    }) {
         let gap = rule.between(Kind::Track, board.rule_of(item.net), item.kind);
         let gap = if fill == Fill::Close { gap } else { gap.max(rule.customary_gap()) };
         clear(&item.shape, gap + pitch / 2.0);

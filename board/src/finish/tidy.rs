@@ -22,9 +22,10 @@ const PASSES: usize = 3;
 pub(super) fn tidy(board: &Board, wiring: &mut Wiring, first: usize, style: &Finish) {
     let tracks = wiring.tracks.split_off(first);
     let mut tidier =
-        Tidier { copper: Copper::new(board, wiring), style, first, tracks: Vec::new() };
+        Tidier { copper: Copper::for_routing(board, wiring), style, first, tracks: Vec::new() };
     tracks.into_iter().for_each(|track| tidier.add(track));
     tidier.merge();
+    tidier.each(Tidier::drop_if_hidden);
     tidier.each(Tidier::centre_ends);
     for _ in 0..PASSES {
         tidier.each(Tidier::pull_tight);
@@ -33,6 +34,8 @@ pub(super) fn tidy(board: &Board, wiring: &mut Wiring, first: usize, style: &Fin
     tidier.merge();
     tidier.each(Tidier::pull_tight);
     tidier.each(Tidier::cut_corners);
+    tidier.each(Tidier::drop_if_hidden);
+    tidier.each(Tidier::drop_jogs);
     let tracks = tidier.tracks.into_iter().map(|(track, _)| track);
     wiring.tracks.extend(tracks.filter(|track| track.points.len() > 1));
 }
@@ -141,6 +144,42 @@ impl Tidier<'_> {
                 heirs[b] = a;
                 self.set(a, joined);
                 self.set(b, rest);
+            }
+        }
+    }
+
+    /// Whether one pad of the track's net holds all of a chain of points.
+    fn in_one_pad(&self, index: usize, track: &Track, points: &[Point]) -> bool {
+        let along =
+            |pair: &[Point]| [0.25, 0.5, 0.75, 1.0].map(|share| pair[0].lerp(pair[1], share));
+        self.at(index, track, points[0]).iter().any(|item| {
+            matches!(item.thing, Thing::Pad(_))
+                && points
+                    .windows(2)
+                    .flat_map(along)
+                    .all(|point| item.shape.distance_to(point) <= 0.0)
+        })
+    }
+
+    /// Removes a track that lies within a pad: the pad connects whatever it met.
+    fn drop_if_hidden(&mut self, index: usize, track: &mut Track) {
+        let pads = |end| {
+            self.at(index, track, end).iter().filter(|i| matches!(i.thing, Thing::Pad(_))).count()
+        };
+        if self.in_one_pad(index, track, &track.points) && track.ends().map(pads) == [1, 1] {
+            track.points.truncate(1);
+        }
+    }
+
+    /// Ends a track just beside a pad's centre, instead of at it by a bend that is too small to see.
+    fn drop_jogs(&mut self, index: usize, track: &mut Track) {
+        for _ in 0..2 {
+            track.points.reverse();
+            while let [.., _, knee, end] = track.points[..]
+                && knee.distance(end) < track.width / 2.0
+                && self.in_one_pad(index, track, &[knee, end])
+            {
+                track.points.pop();
             }
         }
     }

@@ -4,7 +4,7 @@ use kurbo::{Point, Rect};
 use wfm_router::methods::auto::{Fabric, Gauge, HEADINGS, Style};
 use wfm_router::{Cell, NetId, Size};
 
-use crate::copper::{Copper, Item};
+use crate::copper::{Copper, Item, Thing};
 use crate::lattice::Lattice;
 use crate::rule::{Kind, Rule};
 use crate::{Board, Shape};
@@ -104,23 +104,30 @@ pub(super) struct Grid<'a> {
     pub(super) lattice: Lattice,
     pub(super) fabric: Fabric,
     gauges: Vec<(Gauge, Profile<'a>)>,
+    pierced: Vec<usize>,
 }
 
 impl<'a> Grid<'a> {
-    /// A grid for `nets`, closed wherever `copper` is too near.
+    /// A grid for `nets`, closed wherever `copper` is too near. The `pierced` pads take vias.
     pub(super) fn new(
         copper: &Copper<'a>,
         nets: &[NetId],
         pitch: f64,
         edge: f64,
+        pierced: &[usize],
     ) -> Result<Self, String> {
         let board = copper.board;
         let anchor = board.pads.first().map_or(Point::ZERO, |pad| pad.centre);
         let lattice = Lattice::over(board.bounds(), pitch, anchor);
         let size =
             Size::new(lattice.width.into(), lattice.height.into(), board.layers.len() as i64)?;
-        let mut grid =
-            Self { board, lattice, fabric: Fabric::new(size, Style::Copper), gauges: Vec::new() };
+        let mut grid = Self {
+            board,
+            lattice,
+            fabric: Fabric::new(size, Style::Copper),
+            gauges: Vec::new(),
+            pierced: pierced.to_vec(),
+        };
         for profile in distinct_profiles(board, nets) {
             let fabric = &mut grid.fabric;
             let gauge =
@@ -173,7 +180,9 @@ impl<'a> Grid<'a> {
 
     /// Keeps other nets away from `item`, and vias of its own net off its pads and vias.
     pub(super) fn stamp(&mut self, item: &Item) {
-        let Self { board, lattice, fabric, gauges } = self;
+        let Self { board, lattice, fabric, gauges, pierced } = self;
+        let takes_vias =
+            item.kind == Kind::Track || pierced.iter().any(|&p| item.thing == Thing::Pad(p));
         let barred = gauges.iter().filter(|(_, profile)| item.bars(board, profile.kind));
         let barred: Vec<_> = barred.map(|(g, p)| (*g, p.kind, p.standoff(board, item))).collect();
         let layers: Vec<i32> = item.layers(board).map(|layer| layer as i32).collect();
@@ -185,7 +194,7 @@ impl<'a> Grid<'a> {
             for &(gauge, kind, standoff) in &barred {
                 if kind == Kind::Via {
                     if distance < standoff {
-                        fabric.close(gauge, cell, item.net.filter(|_| item.kind == Kind::Track));
+                        fabric.close(gauge, cell, item.net.filter(|_| takes_vias));
                     }
                 } else if distance < standoff {
                     cells().for_each(|cell| fabric.close(gauge, cell, item.net));

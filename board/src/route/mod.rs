@@ -42,6 +42,9 @@ pub struct Settings {
     pub edge_clearance: Option<f64>,
     /// Whether a track may narrow to the board's narrowest class beside a fine-pitch pad.
     pub necks: bool,
+    /// Whether a pad that has no other way out may get a via in its middle. The design can permit
+    /// that too.
+    pub via_in_pad: bool,
     /// The only nets to route, or all.
     pub nets: Option<Vec<NetId>>,
     /// A rough route for one connection of the first of `nets`.
@@ -57,6 +60,7 @@ impl Default for Settings {
             pitch: None,
             edge_clearance: None,
             necks: true,
+            via_in_pad: false,
             nets: None,
             through: Vec::new(),
             attempts: ATTEMPTS.len(),
@@ -67,6 +71,12 @@ impl Default for Settings {
 impl Settings {
     fn routes(&self, net: NetId) -> bool {
         self.nets.as_ref().is_none_or(|nets| nets.contains(&net))
+    }
+
+    /// The connections that the nets to route lack.
+    fn missing(&self, board: &Board, wiring: &Wiring) -> usize {
+        let open = check::open(&Copper::new(board, wiring), Fill::Cautious).into_iter();
+        open.filter(|open| self.routes(open.net)).map(|open| open.gaps.len()).sum()
     }
 
     pub(crate) fn edge_gap(&self, board: &Board) -> f64 {
@@ -100,43 +110,81 @@ pub fn route(
     watch: &dyn Watch,
 ) -> Result<Routed, String> {
     let nets: Vec<NetId> = board.net_ids().filter(|&net| settings.routes(net)).collect();
-    let missing = |wiring: &Wiring, fill| {
-        let open = check::open(&Copper::new(board, wiring), fill).into_iter();
-        open.filter(|open| settings.routes(open.net)).map(|open| open.gaps.len()).sum::<usize>()
-    };
     let pitch_of = |cells| settings.pitch.unwrap_or_else(|| grid::pitch(board, &nets, cells));
-    let mut best = (missing(wiring, Fill::Cautious), wiring.clone(), pitch_of(ATTEMPTS[0].0));
+    let finest = pitch_of(ATTEMPTS[ATTEMPTS.len() - 1].0);
     let has_pours = board.planes.iter().any(|plane| !board.layers[plane.layer].power);
-    let mut last = None;
+    let mut best = (settings.missing(board, wiring), wiring.clone(), pitch_of(ATTEMPTS[0].0));
+    let (mut last, mut pierced, mut hopeless) = (None, Vec::new(), 0);
     for (attempt, (cells, patience)) in ATTEMPTS.into_iter().enumerate().take(settings.attempts) {
         // If relying on pours fails, their nets get tracks like any other.
         let fill = if attempt > 0 && has_pours { Fill::PowerLayersOnly } else { Fill::Cautious };
         let pitch = pitch_of(cells);
-        if best.0 == 0 || watch.should_stop() || last.replace((pitch, fill)) == Some((pitch, fill))
+        if best.0 <= hopeless
+            || watch.should_stop()
+            || last.replace((pitch, fill)) == Some((pitch, fill))
         {
             break;
         }
-        let patience = if pitch == pitch_of(u32::MAX) { u64::MAX } else { patience };
-        let mut pass = Pass { settings, pitch, fill, patience, corridor: None };
-        let Some(mut wired) = sketched(board, wiring, &pass, watch)? else { continue };
-        let (style, mut open) =
-            (Finish { edge: settings.edge_gap(board), corridor: None }, usize::MAX);
-        for _ in 0..=if board.planes.is_empty() { 0 } else { MENDINGS } {
-            let new = pass.run(board, &wired, watch)?;
-            wired = finish(board, wired, new, &style);
-            pass.fill = Fill::Cautious;
-            let before = std::mem::replace(&mut open, missing(&wired, Fill::Cautious));
-            if open == 0 || open >= before || watch.should_stop() {
-                break;
-            }
-        }
+        let patience = if pitch == finest { u64::MAX } else { patience };
+        let pass = Pass { settings, pitch, fill, patience, pierced: &pierced, corridor: None };
+        let Some(wired) = sketched(board, wiring, &pass, watch)? else { continue };
+        let (open, wired) = complete(board, wired, pass, watch)?;
         if open < best.0 {
             best = (open, wired, pitch);
         }
+        if best.0 == 0 || watch.should_stop() || !settings.through.is_empty() {
+            continue;
+        }
+
+        // The finest grid may join the rest as things lie. What it cannot join even on an empty
+        // board is not worth another attempt.
+        let mut rest = settings.clone();
+        let open = check::open(&Copper::new(board, &best.1), Fill::Cautious);
+        rest.nets =
+            Some(open.iter().map(|open| open.net).filter(|&n| settings.routes(n)).collect());
+        let quick = Pass { settings: &rest, pitch: finest, patience: ATTEMPTS[0].1 / 10, ..pass };
+        let enclosed =
+            if attempt == 0 { quick.enclosed(board, wiring, watch)? } else { Vec::new() };
+        let mut now_pierced = pierced.clone();
+        if settings.via_in_pad || board.via_in_pad {
+            now_pierced.extend(enclosed.concat());
+        } else {
+            hopeless += enclosed.len();
+        }
+        let quick = Pass { pierced: &now_pierced, ..quick };
+        if best.0 > hopeless {
+            let (open, wired) = complete(board, best.1.clone(), quick, watch)?;
+            if open < best.0 {
+                (best.0, best.1) = (open, wired);
+            }
+        }
+        pierced = now_pierced;
     }
     let (_, wiring, pitch) = best;
     let open = check::open(&Copper::new(board, &wiring), Fill::Close);
     Ok(Routed { wiring, open, pitch, stopped: watch.should_stop() })
+}
+
+/// Runs a pass, and more while its tracks cut pours. Returns the connections that are still
+/// missing, and the wiring.
+fn complete(
+    board: &Board,
+    mut wiring: Wiring,
+    mut pass: Pass,
+    watch: &dyn Watch,
+) -> Result<(usize, Wiring), String> {
+    let style = Finish { edge: pass.settings.edge_gap(board), corridor: None };
+    let mut open = usize::MAX;
+    for _ in 0..=if board.planes.is_empty() { 0 } else { MENDINGS } {
+        let new = pass.run(board, &wiring, watch)?;
+        wiring = finish(board, wiring, new, &style);
+        pass.fill = Fill::Cautious;
+        let before = std::mem::replace(&mut open, pass.settings.missing(board, &wiring));
+        if open == 0 || open >= before || watch.should_stop() {
+            break;
+        }
+    }
+    Ok((open, wiring))
 }
 
 /// `wiring` with the connection that the user sketched, if any, in the narrowest corridor that

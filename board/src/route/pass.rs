@@ -1,5 +1,7 @@
 //! One run of the router on one grid: pieces of copper become terminals, and strands become tracks.
 
+use std::collections::BTreeMap;
+
 use kurbo::Point;
 use rustc_hash::{FxHashMap, FxHashSet};
 use wfm_router::methods::auto::{self, Demand, Directions, Strand, weave};
@@ -15,13 +17,25 @@ use crate::pour::Fill;
 use crate::rule::Kind;
 use crate::{Board, Track, Via, Wiring};
 
+#[derive(Clone, Copy)]
 pub(super) struct Pass<'a> {
     pub(super) settings: &'a Settings,
     pub(super) pitch: f64,
     pub(super) fill: Fill,
     /// The work without progress after which negotiation gives up.
     pub(super) patience: u64,
+    /// The pads that take vias.
+    pub(super) pierced: &'a [usize],
     pub(super) corridor: Option<&'a Corridor>,
+}
+
+struct Prepared<'a> {
+    grid: Grid<'a>,
+    /// For each net, those that are its terminals.
+    pieces: Vec<Vec<Piece>>,
+    /// By pad.
+    entries: FxHashMap<usize, Entry>,
+    demands: Vec<Demand>,
 }
 
 /// Keeps the pieces that are to be joined: those with pads, and the net's planes.
@@ -34,14 +48,13 @@ fn to_join(pieces: &mut Vec<Piece>) {
 }
 
 impl Pass<'_> {
-    /// The tracks and vias to add to `wiring`, as they come off the grid.
-    pub(super) fn run(
+    /// The grid and the router's nets for what `wiring` lacks, unless that is nothing.
+    fn prepare<'b>(
         &self,
-        board: &Board,
+        board: &'b Board,
         wiring: &Wiring,
-        watch: &dyn Watch,
-    ) -> Result<Wiring, String> {
-        let mut copper = Copper::new(board, wiring);
+    ) -> Result<Option<Prepared<'b>>, String> {
+        let mut copper = Copper::for_routing(board, wiring);
         let mut pieces = pieces(&copper, self.fill);
         for (net, pieces) in board.net_ids().zip(&mut pieces) {
             let in_corridor = |piece: &Piece| self.corridor.is_none_or(|way| way.joins(piece));
@@ -50,10 +63,10 @@ impl Pass<'_> {
         }
         let nets: Vec<NetId> =
             board.net_ids().filter(|net| pieces[net.index()].len() > 1).collect();
-        let mut new = Wiring::default();
-        let Some(&any) = nets.first() else { return Ok(new) };
+        let Some(&any) = nets.first() else { return Ok(None) };
 
-        let mut grid = Grid::new(&copper, &nets, self.pitch, self.settings.edge_gap(board))?;
+        let mut grid =
+            Grid::new(&copper, &nets, self.pitch, self.settings.edge_gap(board), self.pierced)?;
         if let Some(corridor) = self.corridor {
             corridor.confine(&mut grid);
         }
@@ -66,11 +79,49 @@ impl Pass<'_> {
         for &net in &nets {
             demands[net.index()] = grid.demand(net, &pieces[net.index()], &entries, wiring);
         }
+        Ok(Some(Prepared { grid, pieces, entries, demands }))
+    }
 
+    /// The groups of pads that fixed things cut off from the rest of their net.
+    pub(super) fn enclosed(
+        &self,
+        board: &Board,
+        wiring: &Wiring,
+        watch: &dyn Watch,
+    ) -> Result<Vec<Vec<usize>>, String> {
+        let Some(Prepared { grid, pieces, demands, .. }) = self.prepare(board, wiring)? else {
+            return Ok(Vec::new());
+        };
+        let mut enclosed = Vec::new();
+        for net in board.net_ids().filter(|_| !watch.should_stop()) {
+            let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+            let regions = grid.fabric.regions(net, &demands[net.index()]);
+            for (region, piece) in regions.into_iter().zip(&pieces[net.index()]) {
+                groups.entry(region).or_default().extend(piece.pads());
+            }
+            groups.retain(|_, pads| !pads.is_empty());
+            groups.pop_last();
+            enclosed.extend(groups.into_values());
+        }
+        Ok(enclosed)
+    }
+
+    /// The tracks and vias to add to `wiring`, as they come off the grid.
+    pub(super) fn run(
+        &self,
+        board: &Board,
+        wiring: &Wiring,
+        watch: &dyn Watch,
+    ) -> Result<Wiring, String> {
+        let mut new = Wiring::default();
+        let Some(Prepared { mut grid, pieces, entries, demands }) = self.prepare(board, wiring)?
+        else {
+            return Ok(new);
+        };
         let fabric = grid.take_fabric();
         let woven =
             weave(fabric, &demands, &self.router_settings(board), self.settings.seed, watch);
-        for net in nets {
+        for net in board.net_ids().filter(|net| pieces[net.index()].len() > 1) {
             let strands = &woven[net.index()].strands;
             grid.lay(net, strands, &mut new);
             let mut ends: FxHashSet<Cell> = strands
@@ -120,7 +171,7 @@ impl Grid<'_> {
                     }
                     Thing::Track(index) => Item::of_track(index, &wiring.tracks[index]),
                     Thing::Via(index) => vec![Item::of_via(index, &wiring.vias[index], wiring)],
-                    Thing::Keepout(_) | Thing::Edge => continue,
+                    _ => continue,
                 };
                 items.iter().for_each(|item| cells.extend(self.spine(item)));
             }

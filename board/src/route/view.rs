@@ -122,10 +122,10 @@ impl View {
     ) -> Result<Self, String> {
         let mut fixed = wiring.clone();
         board.net_ids().filter(|&other| other != net).for_each(|other| fixed.rip(other));
-        let (all, mut copper) = (Copper::new(board, wiring), Copper::new(board, &fixed));
+        let (all, mut copper) = (Copper::new(board, wiring), Copper::for_routing(board, &fixed));
         let nets: Vec<NetId> = board.net_ids().collect();
         let pitch = settings.pitch.unwrap_or_else(|| pitch(board, &nets, ATTEMPTS[0].0));
-        let mut grid = Grid::new(&copper, &[net], pitch, settings.edge_gap(board))?;
+        let mut grid = Grid::new(&copper, &[net], pitch, settings.edge_gap(board), &[])?;
         let (lattice, pads) = (grid.lattice, &board.nets[net.index()].pads);
         let entries = grid.entries(&mut copper, pads, settings.necks);
         let layers = 2 * board.layers.len() as i64 - 1;

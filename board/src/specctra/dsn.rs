@@ -103,8 +103,22 @@ pub fn read_dsn(text: &str) -> Result<Board> {
     };
     let Reader { layers, mut warnings, .. } = reader;
     warnings.sort_by_key(|warning| warning.line);
-    let Parts { pads, keepouts, .. } = parts;
-    Ok(Board { layers, outline, pads, keepouts, planes, nets, rule, wiring, warnings, source })
+    let via_in_pad = structure.all("control").any(|control| control.says("via_at_smd", &["on"]));
+    let Parts { pads, keepouts, screw_heads, .. } = parts;
+    Ok(Board {
+        layers,
+        outline,
+        pads,
+        keepouts,
+        screw_heads,
+        planes,
+        nets,
+        rule,
+        via_in_pad,
+        wiring,
+        warnings,
+        source,
+    })
 }
 
 type Ids<'a> = FxHashMap<&'a str, NetId>;

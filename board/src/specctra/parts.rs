@@ -2,10 +2,11 @@
 
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
+use wfm_router::LayerSet;
 use wfm_router::input::quoted;
 
 use super::list::{EXPORT_AGAIN, List};
-use super::reader::{Reader, Result};
+use super::reader::{Reader, Result, is_shape};
 use crate::{Keepout, Pad, Padstack, Shape};
 
 /// The most corners of all placed pads and keep-outs together.
@@ -27,6 +28,8 @@ pub(super) struct Placement {
 pub(super) struct Image {
     pins: Vec<(String, usize, Affine)>,
     keepouts: Vec<Keepout>,
+    /// If it is a mounting hole, the disc that a screw would cover.
+    screw_head: Option<Shape>,
 }
 
 #[derive(Default)]
@@ -64,6 +67,7 @@ pub(super) struct Parts {
     pub(super) placements: Vec<Placement>,
     pub(super) pads: Vec<Pad>,
     pub(super) keepouts: Vec<Keepout>,
+    pub(super) screw_heads: Vec<Keepout>,
     corners: usize,
 }
 
@@ -86,7 +90,7 @@ impl Reader {
     }
 
     fn image(&mut self, list: &List, library: &Library) -> Result<Image> {
-        let mut image = Image { pins: Vec::new(), keepouts: self.keepouts(list)? };
+        let mut image = Image { keepouts: self.keepouts(list)?, ..Image::default() };
         for pin in list.all("pin") {
             let degrees = pin.first("rotate").map_or(Ok(0.0), |by| by.number(0, "angle"))?;
             let place = Affine::translate(self.point(pin, 2)?.to_vec2()) * turn(degrees);
@@ -96,7 +100,23 @@ impl Reader {
         for inner in ["rule", "conductor", "via"].into_iter().flat_map(|word| list.all(word)) {
             self.not_honoured(inner);
         }
+        if let ([], [hole, ..]) = (&image.pins[..], &image.keepouts[..]) {
+            image.screw_head = self.screw_head(list, &hole.shape);
+        }
         Ok(image)
+    }
+
+    /// DSN drops the clearance that a mounting hole's pad has, but the drawn outline shows it.
+    fn screw_head(&self, image: &List, hole: &Shape) -> Option<Shape> {
+        let &[centre] = &hole.points[..] else { return None };
+        let drawn = image.all("outline").flat_map(|outline| &outline.lists);
+        let shapes = drawn.filter(|list| is_shape(list)).filter_map(|list| self.shape(list).ok());
+        let reach = shapes.map(|shape| {
+            shape.points.iter().map(|point| point.distance(centre)).fold(0.0, f64::max)
+                + shape.radius
+        });
+        let reach = reach.fold(0.0, f64::max);
+        (hole.radius < reach && reach <= 3.0 * hole.radius).then(|| Shape::disc(centre, reach))
     }
 
     pub(super) fn place(
@@ -192,6 +212,16 @@ impl Parts {
                 shape: keepout.shape.moved(motion),
                 layers: covered.map(|layer| side(layer) as i32).collect(),
                 ..*keepout
+            });
+        }
+        if let Some(head) = &image.screw_head {
+            let (name, shape) = (at.part.clone(), head.moved(motion));
+            self.screw_heads.push(Keepout {
+                name,
+                shape,
+                layers: LayerSet::ALL,
+                tracks: true,
+                vias: true,
             });
         }
         self.placements.push(at);

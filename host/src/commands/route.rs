@@ -71,6 +71,9 @@ struct BoardArgs {
     /// Never narrow a track to reach a fine-pitch pad
     #[arg(long)]
     no_necks: bool,
+    /// Put a via in a pad that has no other way out, such as the exposed pad of a QFN
+    #[arg(long)]
+    via_in_pad: bool,
     /// First remove all wiring that is not protected
     #[arg(long)]
     reroute: bool,
@@ -105,7 +108,7 @@ impl Args {
         }
         if !(is_board && self.method == Method::Auto) && self.board != BoardArgs::default() {
             return Err(Failure::new(
-                "--pitch, --edge-clearance, --no-necks and --reroute need a DSN file and --method auto",
+                "the flags for boards, such as --pitch and --reroute, need a DSN file and --method auto",
             ));
         }
         let mut options = self.routing.options(self.method)?;
@@ -159,6 +162,7 @@ fn route_board(
     (settings.auto, settings.seed, settings.necks) =
         (options.auto, options.seed, !args.board.no_necks);
     (settings.pitch, settings.edge_clearance) = (args.board.pitch, args.board.edge_clearance);
+    settings.via_in_pad = args.board.via_in_pad;
     let mut wiring = board.wiring().clone();
     if args.board.reroute {
         board.net_ids().for_each(|net| wiring.rip(net));

@@ -13,6 +13,7 @@ mod plain;
 mod polish;
 mod prices;
 mod queue;
+mod regions;
 mod search;
 mod tariff;
 #[cfg(test)]

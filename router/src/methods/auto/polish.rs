@@ -12,7 +12,7 @@ use crate::{Block, NetId};
 
 /// The most nets that one shove may displace.
 const VICTIMS: usize = 4;
-/// Passes go on without a gain of a fifth of a per cent while they are below this work and count.
+/// Passes go on without a gain while they are below this work and count.
 const PATIENCE: (u64, u32) = (20_000_000, 30);
 
 /// Runs passes until they gain next to nothing.
@@ -23,6 +23,9 @@ pub(super) fn polish(crew: &mut Crew, order: &[NetId]) {
         (trees().map(Tree::missing).sum::<usize>(), trees().map(Tree::price).sum::<u64>())
     };
     let (mut before, mut work_before, mut idle) = (standing(crew), crew.work, 0);
+    // Copper is pulled tight off the grid afterwards, so small gains on it are worth nothing.
+    let copper = crew.field().fabric.style == Style::Copper;
+    let (least_gain, patience) = if copper { (200, PATIENCE.0 / 50) } else { (500, PATIENCE.0) };
     let mut nets = order.to_vec();
     for pass in 0.. {
         crew.watch.progress("passes to remove vias and length", pass, pass + 1);
@@ -32,10 +35,10 @@ pub(super) fn polish(crew: &mut Crew, order: &[NetId]) {
 
         let after = standing(crew);
         idle += 1;
-        if after.0 < before.0 || after.1 + before.1 / 500 < before.1 {
+        if after.0 < before.0 || after.1 + before.1 / least_gain < before.1 {
             (before, work_before, idle) = (after, crew.work, 0);
         }
-        let patient = crew.work - work_before < PATIENCE.0 && idle < PATIENCE.1;
+        let patient = crew.work - work_before < patience && idle < PATIENCE.1;
         if idle >= 2 && !patient || crew.watch.should_stop() {
             return;
         }
