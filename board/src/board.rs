@@ -34,6 +34,8 @@ pub struct Pad {
     pub shapes: Vec<(usize, Shape)>,
     /// The direction of its own x axis, in radians.
     pub(crate) angle: f64,
+    /// The middle of all pads of its part.
+    pub(crate) hub: Point,
 }
 
 impl Pad {

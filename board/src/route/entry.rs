@@ -14,6 +14,8 @@ use crate::{Pad, Shape, Track};
 const TRIED: usize = 6;
 /// A search for a way out that gets this many cells far has found one.
 const ROOMY: usize = 3000;
+/// Millimetres by which KiCad's export swells a rounded pad, and a little more.
+const EXACT_FIT: f64 = 0.0003;
 
 /// The ways onto one pad.
 #[derive(Clone, Debug, Default)]
@@ -35,11 +37,19 @@ impl Grid<'_> {
         necks: bool,
     ) -> Vec<Entry> {
         let mut entries = vec![Entry::default(); pads.len()];
+        // Stubs fan out from the middle of a row, so the outer ones must give way first.
+        let mut order: Vec<_> = pads.iter().map(|&pad| &self.board.pads[pad]).enumerate().collect();
+        let outwardness = |pad: &Pad| pad.centre.distance(pad.hub);
+        order.sort_by(|a, b| outwardness(b.1).total_cmp(&outwardness(a.1)));
         // A stub may take the lane that an earlier pad counted on, so all are looked at again.
         for _ in 0..3 {
             let mut reserved = false;
-            for (&pad, entry) in pads.iter().zip(&mut entries).filter(|(_, e)| e.stubs.is_empty()) {
-                *entry = self.entry(copper, &self.board.pads[pad], necks);
+            for &(index, pad) in &order {
+                let entry = &mut entries[index];
+                if !entry.stubs.is_empty() {
+                    continue;
+                }
+                *entry = self.entry(copper, pad, necks);
                 for item in
                     entry.stubs.iter().flat_map(|(_, stub)| Item::of_track(usize::MAX, stub))
                 {
@@ -60,7 +70,7 @@ impl Grid<'_> {
         let rule = self.board.rule_of(pad.net);
         let narrowest = self.board.narrowest();
         let widths = match necks && narrowest < rule.width {
-            true if self.is_hemmed_in(copper, pad) => vec![narrowest],
+            true if self.squeeze(copper, pad, rule.width).is_some() => vec![narrowest],
             true => vec![rule.width, narrowest],
             false => vec![rule.width],
         };
@@ -69,13 +79,14 @@ impl Grid<'_> {
             let gauge = self.gauge(Profile::track(rule, width));
             let mut entry = Entry { necked: width < rule.width, ..Entry::default() };
             enclosed = entry.clone();
+            let spread = self.squeeze(copper, pad, width);
             for (layer, shape) in &pad.shapes {
                 if entry.cells.iter().any(|cell| cell.layer == *layer as i32) {
                     continue;
                 }
                 let inside = self.cells_inside(pad, shape, *layer, gauge, net);
                 enclosed.cells.extend(inside.first());
-                let mut nearest = inside.into_iter().take(TRIED);
+                let mut nearest = inside.into_iter().take(if spread.is_some() { 0 } else { TRIED });
                 entry.cells.extend(nearest.find(|&cell| self.escapes(cell, shape, gauge, net)));
             }
             if !entry.cells.iter().any(|cell| rule.layers.contains(cell.layer)) {
@@ -84,7 +95,7 @@ impl Grid<'_> {
                     let stubs = (0..4).filter_map(|side| {
                         let way =
                             Vec2::from_angle(pad.angle + f64::from(side) * 90f64.to_radians());
-                        self.stub(copper, pad, (*layer, shape), way, width)
+                        self.stub(copper, pad, (*layer, shape), way, width, spread)
                     });
                     entry.stubs.extend(stubs);
                 }
@@ -96,16 +107,20 @@ impl Grid<'_> {
         enclosed
     }
 
-    /// Whether a neighbouring pad is so near that two full-width tracks might not both leave.
-    fn is_hemmed_in(&self, copper: &Copper, pad: &Pad) -> bool {
-        let pitch = self.lattice.pitch;
-        let spacing = self.board.rule_of(pad.net).pitch() + self.board.margin();
+    /// If the next pad is nearer than two tracks of this width can lie on the grid: the factor by
+    /// which their row must spread.
+    fn squeeze(&self, copper: &Copper, pad: &Pad, width: f64) -> Option<f64> {
+        let (pitch, rule) = (self.lattice.pitch, self.board.rule_of(pad.net));
+        let spacing = rule.pitch() - rule.width + width + self.board.margin();
         let needed = (spacing / pitch).ceil() * pitch;
-        copper.near(Shape::disc(pad.centre, 0.0).bounds(), needed).any(|(_, other)| {
-            (other.kind == Kind::Smd && other.net != pad.net)
-                && pad.shapes.iter().any(|&(layer, _)| other.layers.contains(layer as i32))
-                && other.shape.bounds().center().distance(pad.centre) < needed
-        })
+        let near =
+            copper.near(Shape::disc(pad.centre, 0.0).bounds(), needed).filter(|(_, other)| {
+                (other.kind == Kind::Smd && other.net != pad.net)
+                    && pad.shapes.iter().any(|&(layer, _)| other.layers.contains(layer as i32))
+            });
+        let distances = near.map(|(_, other)| other.shape.bounds().center().distance(pad.centre));
+        let nearest = distances.fold(needed, f64::min);
+        (nearest < needed).then(|| (needed / nearest).min(2.0))
     }
 
     /// The cells of a pad on which a track may end, from the centre outwards.
@@ -154,15 +169,31 @@ impl Grid<'_> {
         (layer, shape): (usize, &Shape),
         way: Vec2,
         width: f64,
+        spread: Option<f64>,
     ) -> Option<(Cell, Track)> {
         let (net, rule) = (pad.net?, self.board.rule_of(pad.net));
         let gauge = self.gauge(Profile::track(rule, width));
         let stride = self.lattice.pitch / 2.0;
         let farthest = shape.bounds().size().max_side() / 2.0 + 3.0 * rule.pitch();
-        let legal =
-            |track: &Track| Item::of_track(usize::MAX, track).iter().all(|i| copper.allows(i));
+        // In a row that must spread, the stub may fit as exactly as the pads themselves do.
+        let across = way.turn_90();
+        let outward = across * (pad.centre - pad.hub).dot(across);
+        let (shift, margin) = match spread {
+            Some(factor) if outward.hypot() > stride => {
+                (outward * (factor - 1.0) + outward.normalize() * stride, -EXACT_FIT)
+            }
+            Some(_) => (Vec2::ZERO, -EXACT_FIT),
+            None => (Vec2::ZERO, self.board.margin() / 2.0),
+        };
+        let margin = margin.max(-self.board.margin() / 4.0);
+        let farthest = farthest + if spread.is_some() { outward.hypot() } else { 0.0 };
+        let legal = |track: &Track| {
+            let items = Item::of_track(usize::MAX, track);
+            items.iter().all(|item| copper.offences(item, margin).next().is_none())
+        };
         (1..=(farthest / stride) as i32 + 1).find_map(|strides| {
-            let cell = self.lattice.cell(pad.centre + way * stride * f64::from(strides), layer);
+            let cell =
+                self.lattice.cell(pad.centre + shift + way * stride * f64::from(strides), layer);
             self.fabric.admits(gauge, cell, net).then_some(())?;
             let end: Point = self.lattice.point(cell);
             let (along, aside) = ((end - pad.centre).dot(way), (end - pad.centre).cross(way).abs());

@@ -1,6 +1,6 @@
 //! The `library` and `placement` sections, which together give the pads.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 use rustc_hash::FxHashMap;
 use wfm_router::LayerSet;
 use wfm_router::input::quoted;
@@ -181,6 +181,8 @@ impl Parts {
                 (true, true) => Affine::FLIP_X * turn(at.rotation),
             };
         let side = |layer: usize| if at.back { layers - 1 - layer } else { layer };
+        let origins = image.pins.iter().map(|(_, _, place)| (motion * *place).translation());
+        let hub = (origins.sum::<Vec2>() / image.pins.len().max(1) as f64).to_point();
         for (pin, padstack, place) in &image.pins {
             let (motion, shapes) = (motion * *place, &library.padstacks[*padstack].shapes);
             self.corners += 4 + shapes.iter().map(|(_, s)| 4 + s.points.len()).sum::<usize>();
@@ -202,6 +204,7 @@ impl Parts {
                 centre,
                 shapes,
                 angle,
+                hub,
             });
         }
         for keepout in &image.keepouts {

@@ -147,6 +147,8 @@ pub(super) fn negotiate(
 ) {
     let fabric = &crew.field().fabric;
     let patience = (fabric.size.cells() as u64 * PATIENCE_A_CELL).min(patience);
+    // On copper a sweep costs far more than it brings.
+    let sweeps = fabric.style == Style::Cells;
     let mut prices = Prices::new(crew.field(), opening);
     crew.watch.progress("first routes", 0, order.len());
     complete(crew, order, &prices.tariff);
@@ -191,7 +193,7 @@ pub(super) fn negotiate(
         prices.raise(crew, &nets, round);
 
         // Nets without a conflict move too, now and then: they may hold room that they do not need.
-        let (sweep, before) = (stalled && crew.work >= next_sweep, crew.work);
+        let (sweep, before) = (sweeps && stalled && crew.work >= next_sweep, crew.work);
         if sweep {
             nets = order.to_vec();
         }

@@ -58,16 +58,20 @@ impl Prices {
         Self { tariff, regime: QUICK, changes: 0, grudges: vec![Vec::new(); field.demands.len()] }
     }
 
-    /// Forgets the past and takes up the next patient regime. Room now matters more than vias.
+    /// Takes up the next patient regime. Room now matters more than vias.
     pub(super) fn change_regime(&mut self, crew: &mut Crew) {
         self.regime = PATIENT[self.changes % PATIENT.len()];
         self.changes += 1;
+        if crew.field().fabric.style == Style::Copper {
+            // A board's conflicts are local, and what has been learnt elsewhere is dear to learn again.
+            self.tariff.via = self.tariff.via.div_ceil(2).max(STEP);
+            self.regime.conflict = self.regime.conflict.max(self.tariff.via);
+            self.regime.history *= 4;
+            return;
+        }
         self.grudges.iter_mut().for_each(Vec::clear);
         crew.each_field(|field| field.fabric.sites.iter_mut().for_each(|site| site.history = 0));
-        match crew.field().fabric.style {
-            Style::Cells => (self.tariff.via, self.tariff.across) = (STEP, 0),
-            Style::Copper => self.tariff.via = self.tariff.via.div_ceil(2).max(STEP),
-        }
+        (self.tariff.via, self.tariff.across) = (STEP, 0);
     }
 
     /// Raises the prices around the conflicts of the `clashing` nets.
