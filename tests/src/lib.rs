@@ -35,6 +35,17 @@ pub fn data_files(folder: &str, extension: &str) -> Vec<PathBuf> {
     files
 }
 
+/// KiCad's design-rule check of a session for one of the public boards: `unconnected`, `vias`,
+/// `length_mm`, and the new `violations` by kind.
+///
+/// # Panics
+/// `WFM_KICAD_DRC` does not name a script that takes a KiCad board and a session and prints that.
+pub fn kicad(board: &str, session: &Path) -> serde_json::Value {
+    let judge = std::env::var_os("WFM_KICAD_DRC").expect("set WFM_KICAD_DRC to the KiCad judge");
+    let mut command = std::process::Command::new(repository("").join(judge));
+    Run::of(command.arg(data(&format!("boards/{board}.kicad_pcb"))).arg(session)).json()
+}
+
 /// Reads a problem that is known to be good.
 pub fn problem(path: &Path) -> Problem {
     let text = wfm_router::input::decode(&std::fs::read(path).unwrap()).unwrap().text;

@@ -1,14 +1,13 @@
 //! Real circuit boards among the problems: reading them, and turning results back into their terms.
 
-#[allow(dead_code)]
 pub(crate) mod picture;
 
 use std::path::Path;
 
 use wfm_board::{Board, Coarse, Open, Wiring};
-use wfm_router::input::{InputError, printable};
+use wfm_router::input::{InputError, nearest, printable, quoted};
 use wfm_router::methods::{Method, Outcome};
-use wfm_router::{Problem, format};
+use wfm_router::{NetId, Problem, format};
 
 use crate::context::Context;
 use crate::failure::{Failure, Result};
@@ -111,6 +110,17 @@ impl Gridded {
         let report = RoutingReport::of_board(board, &wiring, &open, method, coarse.pitch(), reason);
         Ok(report.stopped_by(outcome.stopped.then_some(cause)))
     }
+}
+
+/// The net that the user called `name`.
+pub(crate) fn net(board: &Board, name: &str) -> Result<NetId> {
+    board.find_net(name).ok_or_else(|| {
+        let close = nearest(name, board.nets().iter().map(|net| net.name.as_str()));
+        let remedy = close.map_or("give its name as in the DSN file".into(), |close| {
+            format!("did you mean {}?", quoted(close))
+        });
+        Failure::new(format_args!("there is no net {}; {remedy}", quoted(name)))
+    })
 }
 
 /// The first missing connection of a net, in words.

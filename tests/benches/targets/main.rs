@@ -4,6 +4,8 @@
 //! Most need the public data, found through `WFM_DATA`. A missed target is printed, and is no
 //! failure: times depend on the computer.
 
+mod auto;
+mod boards;
 mod mainboard;
 mod ripup;
 mod speed;
@@ -11,6 +13,8 @@ mod studies;
 
 const TOPICS: &[(&str, fn())] = &[
     ("mainboard", mainboard::run),
+    ("auto", auto::run),
+    ("boards", boards::run),
     ("rip-up", ripup::run),
     ("choosing", ripup::choosing),
     ("workbench", ripup::workbench),

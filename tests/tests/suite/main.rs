@@ -1,5 +1,7 @@
 //! End-to-end tests, in one program so that it is linked once.
 
+mod auto;
+mod boards;
 mod checker;
 mod engines;
 mod explain;
