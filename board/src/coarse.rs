@@ -1,9 +1,10 @@
 //! A board as a plain problem, on a grid so coarse that a cell holds one track or via.
 //!
-//! That is all that the wave methods and the machine understand. It suits the board's default
-//! class; a connection of a wider class is kept only where it happens to have room.
+//! That is all that the wave methods and the machine understand. It suits the widest class
+//! in common use; a connection of a wider one is kept only where it happens to have room.
 
 use kurbo::Point;
+use rustc_hash::FxHashSet;
 use wfm_router::{Block, Cell, Net, NetId, Pin, Problem, Rules, Size, Solution};
 
 use crate::copper::{Copper, Item};
@@ -12,7 +13,7 @@ use crate::lattice::Lattice;
 use crate::pieces::pieces;
 use crate::pour::Fill;
 use crate::route::grid::Profile;
-use crate::rule::Kind;
+use crate::rule::{Kind, Rule};
 use crate::{Board, Pad, Shape, Track, Via, Wiring};
 
 /// The most cells. A larger board gets a wider pitch.
@@ -32,6 +33,7 @@ pub struct Coarse {
 /// The cells that tracks may use, and the stubs so far.
 struct Plot<'a> {
     copper: Copper<'a>,
+    rule: &'a Rule,
     lattice: Lattice,
     size: Size,
     free: Vec<bool>,
@@ -47,15 +49,14 @@ impl Plot<'_> {
         if item.bars(board, Kind::Track) {
             // So that the step between two free cells is clear of a corner too.
             let slack = if item.kind == Kind::Track { 0.0 } else { lattice.pitch / 2.0 };
-            let reach = standoff(Profile::track(&board.rule, board.rule.width)).hypot(slack);
+            let reach = standoff(Profile::track(self.rule, self.rule.width)).hypot(slack);
             for (cell, _) in lattice.around(&item.shape, reach) {
                 for layer in item.layers(board) {
                     self.free[self.size.index(Cell { layer: layer as i32, ..cell })] = false;
                 }
             }
         }
-        if let Some(via) = Profile::via(board, &board.rule).filter(|_| item.bars(board, Kind::Via))
-        {
+        if let Some(via) = Profile::via(board, self.rule).filter(|_| item.bars(board, Kind::Via)) {
             let cells = lattice.around(&item.shape, standoff(via));
             cells.for_each(|(cell, _)| self.via_free[lattice.position(cell)] = false);
         }
@@ -105,7 +106,7 @@ impl Coarse {
     /// # Errors
     /// A sentence saying that the grid is past a limit.
     pub fn new(board: &Board) -> Result<Self, String> {
-        let (rule, layers) = (&board.rule, board.layers.len());
+        let (rule, layers) = (common_rule(board), board.layers.len());
         let via = Profile::via(board, rule).map_or(0.0, |via| via.radius);
         let beside_via = via + rule.width / 2.0 + rule.clearance(Kind::Track, Kind::Via);
         let pitch = rule.pitch().max(beside_via) + 2.0 * board.margin();
@@ -116,7 +117,8 @@ impl Coarse {
             (Copper::for_routing(board, &board.wiring), lattice.inside(&board.outline));
         let (pieces, items) = (pieces(&copper, Fill::PowerLayersOnly), copper.items.clone());
         let free = inside.repeat(layers);
-        let mut plot = Plot { copper, lattice, size, free, via_free: inside, stubs: Vec::new() };
+        let mut plot =
+            Plot { copper, rule, lattice, size, free, via_free: inside, stubs: Vec::new() };
         items.iter().for_each(|item| plot.stamp(item));
 
         let mut nets = Vec::new();
@@ -171,12 +173,14 @@ impl Coarse {
 
     /// The board's own wiring, and all of `solution` that breaks no rule, tidied.
     pub fn wiring(&self, board: &Board, solution: &Solution) -> Wiring {
-        let mut new = Wiring { tracks: self.stubs.clone(), ..Wiring::default() };
+        let mut new = Wiring::default();
+        let mut reached = FxHashSet::default();
         for net in board.net_ids() {
             let (rule, paths) = (board.rule_of(Some(net)), solution.paths(net));
             // Tidying moves all of a track but its ends, so each step is one, and they are merged.
             for cells in paths.iter().map(|path| path.cells().collect::<Vec<_>>()) {
                 for step in cells.windows(2).filter(|step| step[0].layer == step[1].layer) {
+                    reached.extend(step.iter().copied());
                     let points = step.iter().map(|&cell| self.lattice.point(cell)).collect();
                     new.tracks.push(Track::new(net, step[0].layer as usize, rule.width, points));
                 }
@@ -185,13 +189,24 @@ impl Coarse {
             holes.sort_unstable();
             holes.dedup();
             for ((x, y), padstack) in holes.into_iter().zip(rule.via.into_iter().cycle()) {
+                reached.extend(Pin::through(x, y).cells(self.problem.size()));
                 let at = self.lattice.point(Cell::new(x, y, 0));
                 new.vias.push(Via { net: Some(net), at, padstack, protected: false });
             }
         }
+        let used = |stub: &&Track| reached.contains(&self.lattice.cell(stub.ends()[1], stub.layer));
+        new.tracks.extend(self.stubs.iter().filter(used).cloned());
         let style = Finish { edge: board.rule.customary_gap(), corridor: None };
         finish(board, board.wiring.clone(), new, &style)
     }
+}
+
+/// The widest rule that, together with all wider ones, holds for a fifth of the pads.
+fn common_rule(board: &Board) -> &Rule {
+    let pads = board.nets.iter().flat_map(|net| net.pads.iter().map(|_| &net.rule));
+    let mut rules: Vec<&Rule> = pads.collect();
+    rules.sort_by(|a, b| b.pitch().total_cmp(&a.pitch()));
+    rules.get(rules.len() / 5).copied().unwrap_or(&board.rule)
 }
 
 /// The runs along rows of cells that have the same label.

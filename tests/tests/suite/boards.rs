@@ -80,17 +80,20 @@ fn kicad_finds_nothing_in_routed_boards_and_does_find_a_short() {
         );
     }
 
-    // A copy of one net's first wire goes to the next net.
+    // The first net gets a wire from where it starts to where the next net does.
     let session = sandbox.read("b.ses");
-    let wire = session.lines().find(|line| line.contains("(wire")).unwrap();
-    let next = session.match_indices("(net ").nth(1).unwrap().0;
-    let (head, tail) = session.split_at(next + session[next..].find('\n').unwrap());
-    sandbox.write("short.ses", format!("{head}\n{wire}{tail}"));
+    let starts = session.split("(wire (path ").skip(1);
+    let starts: Vec<Vec<&str>> =
+        starts.map(|wire| wire.split_whitespace().take(4).collect()).collect();
+    let next = session.split("(net ").nth(1).unwrap().matches("(wire ").count();
+    let short =
+        format!("(wire (path {} {})) (wire ", starts[0].join(" "), starts[next][2..].join(" "));
+    sandbox.write("short.ses", session.replacen("(wire ", &short, 1));
     let found = kicad("beehive", &sandbox.path("short.ses"))["violations"].to_string();
     assert!(["clearance", "short", "crossing"].iter().any(|kind| found.contains(kind)), "{found}");
     let ours =
         Run::of(sandbox.command("check --json").arg(data("boards/beehive.dsn")).arg("short.ses"));
-    assert_eq!(ours.exits(1).json()["violations"][0]["kind"], "short");
+    assert!(ours.exits(1).out.contains(r#""kind":"short""#));
 }
 
 #[test]

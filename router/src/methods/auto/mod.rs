@@ -14,6 +14,7 @@ mod polish;
 mod prices;
 mod queue;
 mod regions;
+mod satisfy;
 mod search;
 mod tariff;
 #[cfg(test)]

@@ -7,6 +7,7 @@ use super::crew::{Change, Crew};
 use super::fabric::Style;
 use super::field::{Field, Route};
 use super::prices::Prices;
+use super::satisfy::satisfy;
 use super::tariff::Tariff;
 use super::tree::Tree;
 use super::worker::{Effort, Worker};
@@ -134,6 +135,8 @@ impl Best {
 const STALL: u64 = 8;
 /// The same for a patient regime, after which the next starts afresh.
 const SPELL: u64 = 250;
+/// The work after which a stalled problem goes to the SAT solver, if it is of a kind for that.
+const SATISFY_AFTER: u64 = 2_000_000;
 /// The most patience for each cell, since a tiny grid has few states to try.
 const PATIENCE_A_CELL: u64 = 400_000;
 
@@ -156,6 +159,7 @@ pub(super) fn negotiate(
     let (mut fewest, mut progress_round, mut progress_work) = (usize::MAX, 0, 0);
     let (mut next_settling, mut next_sweep, mut next_regime) = (0, 0, 0);
     let (mut fewest_of_regime, mut spell) = (usize::MAX, 0);
+    let mut satisfy_at = SATISFY_AFTER.min(patience);
     for round in 1.. {
         let field = crew.field();
         let mut nets: Vec<NetId> = field.nets().filter(|&net| field.is_clashing(net)).collect();
@@ -179,6 +183,12 @@ pub(super) fn negotiate(
             }
             crew.apply(&state);
             next_settling = crew.work + 10 * (crew.work - before) + 100_000;
+        }
+        if stalled && crew.work >= satisfy_at {
+            satisfy_at = u64::MAX;
+            if let Some(routes) = satisfy(crew) {
+                return crew.apply(&routes);
+            }
         }
         if stalled && crew.work > 2 * progress_work + patience {
             return;

@@ -186,3 +186,20 @@ fn weighs_vias_directions_and_preferred_layers() {
     assert_eq!(measure(net, Settings { directions, ..cheap.clone() }), (8, 2));
     assert_eq!(measure(&net.replace(" }", ", preferred_layers = [1] }"), cheap), (8, 2));
 }
+
+/// Pins in two rows, joined in reverse order, so that all wires must wind round as one bundle.
+#[test]
+fn a_winding_bundle_is_found_with_no_patience_for_negotiation() {
+    let net = |n: i32| {
+        let pins = [Cell::new(n + 5, 6, 0), Cell::new(10 - n, 13, 0)].map(Pin::on);
+        Net::new(format!("n{n}"), pins.to_vec())
+    };
+    let block = Block::new(Cell::new(17, 2, 0), Cell::new(18, 3, 0));
+    let problem = Problem::new(size(20, 20, 1), vec![block], (0..6).map(net).collect()).unwrap();
+    let auto = Settings { patience: 0, polish: false, ..Settings::default() };
+    let (fabric, demands) =
+        plain::model(&problem, &Solution::empty(&problem), &[false; 6]).unwrap();
+    let woven = weave(fabric, &demands, &auto, 0, &Unwatched);
+    let solution = plain::solution(&problem, &Solution::empty(&problem), &[false; 6], &woven);
+    assert!(check(&problem, &solution).is_complete());
+}
