@@ -62,6 +62,8 @@ impl Owners {
             _ => None,
         };
         let mut nets: Vec<NetId> = cells.iter().filter_map(wire).collect();
+        // Neighbouring cells mostly share a net, and a wave may touch a hundred thousand.
+        nets.dedup();
         nets.sort_unstable();
         nets.dedup();
         nets
