@@ -112,8 +112,7 @@ async function explain(travel) {
     if (travel) showCut(0);
     /** @type {Explanation} */
     const { plans, verdict } = await send({ command: "explain", net: nameOf(selected) });
-    if (ticket === asked)
-      change("explanation", { explanation: { ...walls, plans: plans?.map(inPlan), verdict } });
+    if (ticket === asked) change("plans", { explanation: { ...walls, plans: plans?.map(inPlan), verdict } });
   } catch (error) {
     if (ticket === asked) say(note, error);
   }

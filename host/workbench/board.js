@@ -14,6 +14,7 @@ import { Viewport } from "./viewport.js";
 const SLIP = 4;
 const REACH = 6;
 const STRIDE = 44;
+const PATIENCE_MS = 200;
 
 const canvas = find("board", HTMLCanvasElement);
 const tip = byId("tip");
@@ -226,4 +227,10 @@ on(["problem", "selection", "explanation", "marks", "sketch", "look"], () => {
   );
   canvas.classList.toggle("sketching", model.sketch !== null);
 });
-on(["problem", "state", "selection", "explanation", "marks", "sketch", "wave", "frame", "look"], redraw);
+on(["problem", "state", "explanation", "marks", "sketch", "wave", "frame", "look"], redraw);
+on(["selection"], () => {
+  // An open net's explanation usually follows at once, and a frame in between would only delay it.
+  if (model.state?.nets[model.selected ?? -1]?.open)
+    window.setTimeout(() => model.explanation ?? redraw(), PATIENCE_MS);
+  else redraw();
+});

@@ -1,11 +1,13 @@
 // Copper gathered into a few paths, so that a frame is a handful of calls whatever the board.
 
-/** @import { Cell, Pin, Point, Shape, Wiring } from "./types.js" */
+/** @import { Box, Cell, Pin, Point, Shape, Wiring } from "./types.js" */
 
 /** In cells. */
 const WIRE = 0.42;
 const VIA = 0.72;
 const PIN = 0.8;
+/** Shapes are gathered by squares of this side, so that a close view skips most of them. */
+const TILE = 64;
 
 /**
  * The shapes of one net's wiring.
@@ -78,8 +80,24 @@ export function distance({ points, width, filled }, [x, y]) {
   return filled && inside ? -width : nearest - width / 2;
 }
 
+/**
+ * The smallest box around a box and some points.
+ * @param {Box} box
+ * @param {number[][]} points
+ * @returns {Box}
+ */
+export function enclose([x0, y0, x1, y1], points) {
+  for (const [x, y] of points) {
+    x0 = Math.min(x0, x);
+    y0 = Math.min(y0, y);
+    x1 = Math.max(x1, x);
+    y1 = Math.max(y1, y);
+  }
+  return [x0, y0, x1, y1];
+}
+
 export class Ink {
-  /** @type {{ layer: number | null, width: number, filled: boolean, path: Path2D }[]} */
+  /** @type {{ layer: number | null, width: number, filled: boolean, path: Path2D, box: Box }[]} */
   batches;
 
   /** @param {Shape[]} shapes */
@@ -87,10 +105,11 @@ export class Ink {
     /** @type {Map<string, Ink["batches"][number]>} */
     const batches = new Map();
     for (const { layer, points, width, filled } of shapes) {
-      const key = `${layer} ${width} ${filled}`;
-      const batch = batches.get(key) ?? { layer, width, filled, path: new Path2D() };
-      batches.set(key, batch);
       const [x, y] = points[0];
+      const key = `${layer} ${width} ${filled} ${Math.floor(x / TILE)} ${Math.floor(y / TILE)}`;
+      const batch = batches.get(key) ?? { layer, width, filled, path: new Path2D(), box: [x, y, x, y] };
+      batches.set(key, batch);
+      batch.box = enclose(batch.box, points);
       batch.path.moveTo(x, y);
       // A line of no length is not drawn, so a dot is given a little.
       if (!filled) batch.path.lineTo(x + 1e-3, y);
@@ -107,9 +126,15 @@ export class Ink {
    * @param {number} thinnest The least width of a line, in cells.
    */
   draw(context, paint, thinnest) {
-    for (const { layer, width, filled, path } of this.batches) {
+    const { a: scale, e: left, f: top } = context.getTransform();
+    const [x0, y0, x1, y1] = [-left, -top, context.canvas.width - left, context.canvas.height - top].map(
+      (edge) => edge / scale,
+    );
+    for (const { layer, width, filled, path, box } of this.batches) {
       const colour = paint(layer);
-      if (!colour) continue;
+      const rim = Math.max(width, thinnest);
+      if (!colour || box[0] - rim > x1 || box[2] + rim < x0 || box[1] - rim > y1 || box[3] + rim < y0)
+        continue;
       context.fillStyle = context.strokeStyle = colour;
       context.lineWidth = filled ? width : Math.max(width, thinnest);
       if (filled) context.fill(path);

@@ -161,6 +161,6 @@ function details(net) {
   return [head, tools, note, ...(model.explanation ? reasons(model.explanation) : [hint("Sending waves…")])];
 }
 
-on(["state", "selection", "explanation", "sketch"], () => {
+on(["state", "selection", "explanation", "plans", "sketch"], () => {
   fill(byId("inspector"), ...(model.selected === null ? overview() : details(model.selected)));
 });

@@ -2,7 +2,7 @@
 
 /** @import { Explanation, Pin, Plan, Problem, State, Wave } from "./types.js" */
 
-/** @typedef {"problem" | "state" | "selection" | "explanation" | "marks" | "sketch" | "wave" | "frame" | "look"} Topic */
+/** @typedef {"problem" | "state" | "selection" | "explanation" | "plans" | "marks" | "sketch" | "wave" | "frame" | "look"} Topic */
 
 export const model = {
   /** @type {Problem | null} */

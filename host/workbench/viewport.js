@@ -1,5 +1,7 @@
 // Which part of the board is on screen.
 
+import { enclose } from "./ink.js";
+
 /** @import { Box, Point } from "./types.js" */
 
 /** In pixels a cell. */
@@ -44,11 +46,7 @@ export class Viewport {
    */
   focus(points) {
     if (points.length === 0 || this.scaleFor(this.whole) >= 9) return this.fit();
-    /** @type {Box} */
-    const box = [Infinity, Infinity, -Infinity, -Infinity];
-    for (const [x, y] of points) {
-      box.splice(0, 4, Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y));
-    }
+    const box = enclose([Infinity, Infinity, -Infinity, -Infinity], points);
     const room = Math.max(18, (box[2] - box[0] + box[3] - box[1]) / 12);
     /** @type {Box} */
     const around = [box[0] - room, box[1] - room, box[2] + room, box[3] + room];

@@ -17,7 +17,7 @@ const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1]
  * @returns {Promise<number>}
  */
 async function shownAfter(page, what) {
-  await page.waitForFunction((what) => Reflect.has(window, `shown-${what}`), what);
+  await page.waitForFunction((what) => Reflect.has(window, `shown-${what}`), what, { polling: 250 });
   return page.evaluate((what) => Reflect.get(window, `shown-${what}`), what);
 }
 
@@ -51,12 +51,19 @@ const browser = await launch();
 try {
   const { page } = await visit(browser, "about:blank");
   await page.addInitScript(stopwatch);
+  // The browser's own start-up is not the page's.
+  await page.waitForTimeout(1500);
   await page.goto(server.url);
   const firstPicture = await shownAfter(page, "board");
 
   const separators = [];
   for (const net of await page.locator(".net.open").all()) {
-    await net.click();
+    // A person's pointer rests on the net before the click, and nothing polls the page after it.
+    await net.hover();
+    await drawn(page);
+    await page.mouse.down();
+    await page.mouse.up();
+    await page.waitForTimeout(400);
     await page.locator("#inspector .plan").first().waitFor();
     if ((await page.locator("tbody tr").count()) > 0) separators.push(await shownAfter(page, "separators"));
   }

@@ -12,6 +12,12 @@ const FILES: &[(&str, &str)] = built_in! {
     "style.css" "theme.js" "timeline.js" "units.js" "viewport.js" "wash.js" "welcome.js" "wires.js"
 };
 
+/// A `Link` header that has a browser fetch all modules at once, and not import by import.
+pub(super) fn preloads() -> String {
+    let modules = FILES.iter().filter(|file| file.0.ends_with(".js"));
+    modules.map(|(name, _)| format!("</{name}>; rel=modulepreload")).collect::<Vec<_>>().join(", ")
+}
+
 /// The media type and the text of the file at a path of the site.
 pub(super) fn find(path: &str) -> Option<(&'static str, &'static str)> {
     let wanted = if path == "/" { "index.html" } else { path.strip_prefix('/')? };

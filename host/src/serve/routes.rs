@@ -90,6 +90,10 @@ fn latest(server: &Server) -> Result<Arc<Snapshot>> {
 
 async fn asset(uri: Uri) -> Response {
     match assets::find(uri.path()) {
+        Some((kind, text)) if uri.path() == "/" => {
+            ([(header::CONTENT_TYPE, kind), (header::LINK, &assets::preloads())], text)
+                .into_response()
+        }
         Some((kind, text)) => ([(header::CONTENT_TYPE, kind)], text).into_response(),
         None => refuse(StatusCode::NOT_FOUND, "there is no such page"),
     }
