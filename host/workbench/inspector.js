@@ -119,7 +119,11 @@ function reasons(explanation) {
   /** @param {string[]} sentences */
   const prose = (sentences) =>
     sentences.length > 0 &&
-    make("div", { className: "summary" }, ...sentences.map((words) => make("p", {}, words)));
+    make(
+      "div",
+      { className: "summary" },
+      ...sentences.map((words) => make("p", {}, words.replace(/(\d), (?=\d)/g, "$1,\u00a0"))),
+    );
   return [
     cuts.length !== 1 && prose(summary),
     cuts.length > 1 && chooser,

@@ -1,32 +1,24 @@
 // One frame of the board: copper, and over it an explanation, a plan, a sketch or a wave.
 
 import { surface } from "./dom.js";
+import { front, trail } from "./front.js";
 import { Ink, wireShapes } from "./ink.js";
+import { byLayer, plain, shown, shownOn } from "./layers.js";
 import { model, on, shownCut } from "./model.js";
 import { inkOf, scene } from "./scene.js";
-import { colour, layerHue } from "./theme.js";
-import { onGrid } from "./units.js";
+import { colour } from "./theme.js";
 import { Wash } from "./wash.js";
 
-/** @import { Cut, Grid, Pin, Problem, Wave } from "./types.js" */
+/** @import { Cut, Pin, Problem } from "./types.js" */
 /** @import { Viewport } from "./viewport.js" */
 /** @typedef {{ context: CanvasRenderingContext2D, view: Viewport, pixel: number, problem: Problem }} Frame */
 
 const FEW_WIRES = 4;
 const LABELS = 8;
 
-/** @type {{ regions?: Wash, lit?: Wash, trail?: { wash: Wash, painted: number } }} */
+/** @type {{ regions?: Wash }} */
 let washes = {};
-on(["problem", "selection", "explanation", "wave", "look"], () => (washes = {}));
-
-/** @param {number | null | undefined} layer */
-const shown = (layer) => !model.hiddenLayers.has(layer ?? -1);
-/** @type {(grid: Grid, layer: number) => boolean} */
-const shownOn = (grid, layer) => grid.layers[layer] !== null && shown(grid.layers[layer]);
-/** @param {string} hue */
-const plain = (hue) => (/** @type {number | null} */ layer) => (shown(layer) ? colour(hue) : null);
-/** @param {number | null} layer */
-const byLayer = (layer) => (shown(layer) ? colour(layer === null ? "pin" : layerHue(layer)) : null);
+on(["problem", "selection", "explanation", "look"], () => (washes = {}));
 
 /**
  * @param {HTMLCanvasElement} canvas
@@ -244,59 +236,6 @@ function sketch(frame) {
     filled: false,
   }));
   new Ink(dots).draw(frame.context, plain("plan"), 9 * frame.pixel);
-}
-
-/**
- * The cells that the wave has labelled, and those of the PE that is lit.
- * @param {Frame} frame
- * @param {Wave} wave
- */
-function trail({ context, problem }, wave) {
-  if (!washes.trail || washes.trail.painted > model.generation)
-    washes.trail = { wash: new Wash(wave.grid), painted: 0 };
-  const { trail } = washes;
-  for (; trail.painted < model.generation; trail.painted++) {
-    // Bands of four generations show the shape that the front had.
-    const brush = trail.wash.brush(
-      colour("source"),
-      (trail.painted & 4 ? 0.3 : 0.2) / Math.sqrt(problem.size[2]),
-    );
-    const { cells } = wave.generations[trail.painted];
-    for (let at = 0; at < cells.length; at += 3)
-      if (shownOn(wave.grid, cells[at + 2])) brush(cells[at], cells[at], cells[at + 1]);
-  }
-  trail.wash.draw(context);
-
-  const { lit } = model;
-  if (lit && !washes.lit) {
-    washes.lit = new Wash(wave.grid);
-    const [brush, [width]] = [washes.lit.brush(colour("target"), 0.9), wave.grid.size];
-    model.waves[lit.wave].owners.forEach((pe, at) => {
-      if (pe === lit.pe) brush(at % width, at % width, Math.floor(at / width));
-    });
-  }
-}
-
-/**
- * @param {Frame} frame
- * @param {Wave} wave
- */
-function front({ context, pixel }, wave) {
-  const { cells } = wave.generations[model.generation];
-  const side = Math.max(0.9 * wave.grid.step[0], 2 * pixel);
-  context.beginPath();
-  for (let at = 0; at < cells.length; at += 3) {
-    const [x, y] = onGrid(wave.grid, cells[at], cells[at + 1]);
-    if (shownOn(wave.grid, cells[at + 2])) context.rect(x - side / 2, y - side / 2, side, side);
-  }
-  context.fillStyle = colour("source");
-  context.fill();
-  washes.lit?.draw(context);
-  /** @type {import("./types.js").Cell[]} */
-  const path = wave.path.flatMap(([x, y, layer]) => (layer === undefined ? [] : [[x, y, layer]]));
-  const ends = [path[0], path.at(-1)].flatMap((end) => (end ? [[end, end]] : []));
-  const paths = model.generation === wave.generations.length - 1 ? [path] : ends;
-  new Ink(wireShapes({ paths })).draw(context, plain("text"), (paths === ends ? 9 : 2.5) * pixel);
 }
 
 /**

@@ -49,8 +49,14 @@ export class Viewport {
     const box = enclose([Infinity, Infinity, -Infinity, -Infinity], points);
     const room = Math.max(18, (box[2] - box[0] + box[3] - box[1]) / 12);
     /** @type {Box} */
-    const around = [box[0] - room, box[1] - room, box[2] + room, box[3] + room];
-    return this.fit(this.scaleFor(around) > this.scaleFor(this.whole) ? around : this.whole);
+    const around = [
+      Math.max(0, box[0] - room),
+      Math.max(0, box[1] - room),
+      Math.min(this.whole[2], box[2] + room),
+      Math.min(this.whole[3], box[3] + room),
+    ];
+    // Losing sight of the whole board must be worth it.
+    return this.fit(this.scaleFor(around) > 1.5 * this.scaleFor(this.whole) ? around : this.whole);
   }
 
   /**

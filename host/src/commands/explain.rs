@@ -59,7 +59,8 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let explain = move |console: &mut Console| {
         let loaded = console.report()?;
         let walls = console.execute(&Command::Walls { net: args.net.clone() }, &progress);
-        let mut reply = walls.map_err(|refusal| refusal.failure)?;
+        let mut reply = walls
+            .map_err(|refusal| if refusal.unmet { Failure::stopped() } else { refusal.failure })?;
         let analysed = console.report()?;
         if let Some(((output, format), walls)) = output.zip(console.session.explanation().cloned())
         {

@@ -91,8 +91,8 @@ impl BoardDesk<'_> {
             watch.progress("Making room for net", done + 1, open.len());
             let (view, mut engine) =
                 (View::new(board, &copper, net, &settings)?, NativeEngine::new());
-            let analysis =
-                Editor::load(view.problem(), view.solution(), &mut engine)?.analyse(net)?;
+            let analysis = Editor::load(view.problem(), view.solution(), &mut engine)?
+                .analyse_watched(net, watch)?;
             let (plans, _) =
                 wfm_board::plans(board, &copper, &view, &analysis, &self.locked(), watch)?;
             copper = plans.into_iter().find_map(|plan| plan.outcome.ok()).unwrap_or(copper);
@@ -155,9 +155,10 @@ impl Desk for BoardDesk<'_> {
         Ok(undo)
     }
 
-    fn walls(&mut self, net: NetId) -> Result<Explanation> {
+    fn walls(&mut self, net: NetId, watch: &dyn Watch) -> Result<Explanation> {
         let view = View::new(self.board, &self.state.copper, net, &Settings::default())?;
-        let analysis = Editor::load(view.problem(), view.solution(), self.engine)?.analyse(net)?;
+        let analysis = Editor::load(view.problem(), view.solution(), self.engine)?
+            .analyse_watched(net, watch)?;
         let reachable = analysis.cuts.is_empty();
         Ok(Explanation::new(self, analysis, reachable, Some(Arc::new(view))))
     }

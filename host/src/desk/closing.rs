@@ -85,7 +85,7 @@ impl Mender<'_> {
                     return Ok(());
                 }
                 self.watch.progress("Making room for net", done + 1, nets.len());
-                let analysis = editor.analyse(net)?;
+                let analysis = editor.analyse_watched(net, self.watch)?;
                 let plans = editor.plans(&analysis, self.watch)?;
                 match plans.best().and_then(Plan::rewiring) {
                     Some(wiring) => {

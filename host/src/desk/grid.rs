@@ -63,8 +63,8 @@ impl Desk for GridDesk<'_> {
         Ok(wires(self.editor.apply(&paths.collect::<Result<Vec<_>>>()?)?))
     }
 
-    fn walls(&mut self, net: NetId) -> Result<Explanation> {
-        let analysis = self.editor.analyse(net)?;
+    fn walls(&mut self, net: NetId, watch: &dyn Watch) -> Result<Explanation> {
+        let analysis = self.editor.analyse_watched(net, watch)?;
         let spaced = self.editor.problem().rules().via_spacing > 1;
         let reachable =
             analysis.cuts.is_empty() && (!spaced || self.editor.route(net, &Unwatched).is_ok());

@@ -57,7 +57,7 @@ pub(crate) trait Desk {
     fn apply(&mut self, rewiring: Rewiring) -> Result<Rewiring>;
 
     /// The separators and scores of `net`.
-    fn walls(&mut self, net: NetId) -> Result<Explanation>;
+    fn walls(&mut self, net: NetId, watch: &dyn Watch) -> Result<Explanation>;
 
     fn plans(&mut self, walls: &Explanation, watch: &dyn Watch) -> Result<Plans>;
 

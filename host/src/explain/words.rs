@@ -134,7 +134,7 @@ impl Explanation {
         let advice = match alone.len() {
             0 => "Moving one wire cannot be enough.".into(),
             1 => format!("Moving {} alone could open it.", terms.nets(&alone)),
-            _ => format!("Moving any one of {} could open it.", terms.nets(&alone)),
+            _ => format!("Each of {} could open it by moving alone.", terms.nets(&alone)),
         };
         let tighter =
             std::cmp::min_by_key(&cut.source.separator, &cut.target.separator, |cells| cells.len());

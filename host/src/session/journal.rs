@@ -167,7 +167,9 @@ fn read(bytes: &[u8], terms: &Terms) -> Result<(Option<Past>, usize), InputError
     };
     let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1..).peekable();
     let Some((first, _)) = lines.next_if(|(line, _)| line.ends_with(b"\n")) else {
-        return Ok((None, 0));
+        // Only a first line that was cut short may be written over, and nothing follows its brace.
+        let goes_on = bytes.iter().rev().skip(1).any(|&byte| byte == b'}');
+        return if goes_on { Err(damaged(1)) } else { Ok((None, 0)) };
     };
     let header: Header = serde_json::from_slice(first).map_err(|_| damaged(1))?;
     InputError::unless_version(1, header.version, VERSION)?;

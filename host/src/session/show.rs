@@ -68,7 +68,7 @@ pub(super) fn show(
     }
     let key = LETTERS.chars().zip(&picture.lettered).map(|(letter, &net)| {
         format!(
-            "{letter} {}{}",
+            "{letter} = {}{}",
             terms.net(net),
             if grid.is_none() && editor.is_open(net) { " (open)" } else { "" }
         )

@@ -159,7 +159,7 @@ impl Turn<'_> {
 
     fn explain(&mut self, net: NetId, planned: bool) -> Result<Explanation, Refusal> {
         let known = self.memory.explanation.take().filter(|known| known.analysis.net == net);
-        let mut explanation = known.map_or_else(|| self.desk.walls(net), Ok)?;
+        let mut explanation = known.map_or_else(|| self.desk.walls(net, self.watch), Ok)?;
         if planned && explanation.plans.is_none() {
             explanation.plans = Some(match self.desk.is_open(net) {
                 true => self.desk.plans(&explanation, self.watch)?,

@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::editor::Editor;
-use super::owners::Owner;
+use super::owners::{Owner, Owners};
 use super::score::{Score, is_divided};
-use super::separator::{Enclave, Wall, fixed_separator, walls, without_via_spacing};
+use super::separator::{Enclave, Wall, Waves, fixed_separator, without_via_spacing};
 use crate::engine::{Occupancy, Result};
-use crate::{Cell, NetId, Pin};
+use crate::layout::Layout;
+use crate::{Cell, NetId, Pin, Unwatched, Watch};
 
 /// What the waves found out about one net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,22 +107,36 @@ impl Editor<'_> {
     /// # Errors
     /// The engine broke down.
     pub fn analyse(&mut self, net: NetId) -> Result<Analysis> {
+        self.analyse_watched(net, &Unwatched)
+    }
+
+    /// The same, for a net that may have hundreds of cuts. If `watch` stops it, some are missing.
+    ///
+    /// # Errors
+    /// The engine broke down.
+    pub fn analyse_watched(&mut self, net: NetId, watch: &dyn Watch) -> Result<Analysis> {
         if !self.is_open(net) {
             return Ok(Analysis { net, cuts: Vec::new() });
         }
         let owners = &self.owners;
         let cuts = without_via_spacing(&mut self.layout, |layout| {
-            let (source, walls) = walls(layout, net)?;
+            let waves = Waves::new(layout, net);
+            let enclaves = waves.enclaves(layout, usize::MAX, watch)?;
+            let Some((source, others)) = enclaves.split_first() else { return Ok(Vec::new()) };
             let mut scorer = Scorer { layout, owners, net };
-            walls.into_iter().map(|wall| scorer.cut(&source, wall)).collect()
+            let cut = |target: &Enclave| {
+                let wall = waves.wall(scorer.layout, source, target.clone())?;
+                scorer.cut(source, wall)
+            };
+            others.iter().take_while(|_| !watch.should_stop()).map(cut).collect()
         })?;
         Ok(Analysis { net, cuts })
     }
 }
 
 struct Scorer<'s, 'a> {
-    layout: &'s mut crate::layout::Layout<'a>,
-    owners: &'s super::owners::Owners,
+    layout: &'s mut Layout<'a>,
+    owners: &'s Owners,
     net: NetId,
 }
 

@@ -42,7 +42,8 @@ mod push;
 mod region;
 mod rough;
 mod score;
-pub(crate) mod separator;
+mod search;
+mod separator;
 #[cfg(test)]
 mod tests;
 

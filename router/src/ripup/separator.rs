@@ -5,39 +5,39 @@ use rustc_hash::FxHashMap;
 use crate::engine::{AtWire, Occupancy, Result, WaveRules};
 use crate::layout::Layout;
 use crate::pieces::Piece;
-use crate::{Cell, LayerSet, NetId, Pin};
+use crate::{Cell, LayerSet, NetId, Pin, Watch};
 
 /// Pieces of a net that can reach each other, and the wiring around them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Enclave {
+pub(super) struct Enclave {
     /// Places in the net's list of pieces.
-    pub(crate) pieces: Vec<usize>,
-    pub(crate) pins: Vec<Pin>,
+    pub(super) pieces: Vec<usize>,
+    pub(super) pins: Vec<Pin>,
     /// The cells of those pieces.
-    pub(crate) cells: Vec<Cell>,
+    pub(super) cells: Vec<Cell>,
     /// The paper's T: other nets' wire cells next to the free region, in rising order.
-    pub(crate) touched: Vec<Cell>,
+    pub(super) touched: Vec<Cell>,
 }
 
 /// What stands between the first pin's enclave and another.
 #[derive(Clone, Debug)]
-pub(crate) struct Wall {
-    pub(crate) target: Enclave,
+pub(super) struct Wall {
+    pub(super) target: Enclave,
     /// AS, in rising order. It is empty if fixed cells alone part the two.
-    pub(crate) source_separator: Vec<Cell>,
+    pub(super) source_separator: Vec<Cell>,
     /// BS, likewise.
-    pub(crate) target_separator: Vec<Cell>,
+    pub(super) target_separator: Vec<Cell>,
 }
 
-/// The waves of one net.
-pub(crate) struct Waves {
+/// The waves of one net. Send them inside [`without_via_spacing`].
+pub(super) struct Waves {
     pieces: Vec<Piece>,
     piece_of: FxHashMap<Cell, usize>,
     rules: WaveRules,
 }
 
 impl Waves {
-    pub(crate) fn new(layout: &Layout, net: NetId) -> Self {
+    pub(super) fn new(layout: &Layout, net: NetId) -> Self {
         let pieces = layout.pieces(net);
         let cells = pieces.iter().enumerate();
         Self {
@@ -49,11 +49,20 @@ impl Waves {
 
     /// Up to `most` enclaves that hold pins, the first pin's first. A net that can be routed has
     /// only one.
-    pub(crate) fn enclaves(&self, layout: &mut Layout, most: usize) -> Result<Vec<Enclave>> {
+    pub(super) fn enclaves(
+        &self,
+        layout: &mut Layout,
+        most: usize,
+        watch: &dyn Watch,
+    ) -> Result<Vec<Enclave>> {
         let mut enclaves = Vec::new();
         let mut taken = vec![false; self.pieces.len()];
         for (index, piece) in self.pieces.iter().enumerate() {
-            if !taken[index] && !piece.pins.is_empty() && enclaves.len() < most {
+            if !taken[index]
+                && !piece.pins.is_empty()
+                && enclaves.len() < most
+                && !watch.should_stop()
+            {
                 let enclave = self.spread(layout, &[index], &[], AtWire::Touch)?;
                 enclave.pieces.iter().for_each(|&piece| taken[piece] = true);
                 enclaves.push(enclave);
@@ -63,7 +72,7 @@ impl Waves {
     }
 
     /// The separators between two enclaves.
-    pub(crate) fn wall(
+    pub(super) fn wall(
         &self,
         layout: &mut Layout,
         source: &Enclave,
@@ -108,21 +117,9 @@ impl Waves {
     }
 }
 
-/// The first pin's enclave, and a wall for each other one. A net that can be routed has no wall.
-///
-/// Call it inside [`without_via_spacing`].
-pub(crate) fn walls(layout: &mut Layout, net: NetId) -> Result<(Enclave, Vec<Wall>)> {
-    let waves = Waves::new(layout, net);
-    let mut enclaves = waves.enclaves(layout, usize::MAX)?.into_iter();
-    let source = enclaves.next().unwrap_or_default();
-    let walls =
-        enclaves.map(|target| waves.wall(layout, &source, target)).collect::<Result<_>>()?;
-    Ok((source, walls))
-}
-
 /// Runs `search` while vias may lie side by side. Spacing depends on wiring that could be ripped
 /// up, so only a wall found without it is a true one.
-pub(crate) fn without_via_spacing<T>(
+pub(super) fn without_via_spacing<T>(
     layout: &mut Layout,
     search: impl FnOnce(&mut Layout) -> Result<T>,
 ) -> Result<T> {
@@ -143,7 +140,7 @@ pub(crate) fn without_via_spacing<T>(
 
 /// The smaller minimal separator of blocks and other nets' pins between the first pin and `pin`,
 /// which no rip-up can join. It is empty if the rules alone keep them apart.
-pub(crate) fn fixed_separator(layout: &mut Layout, net: NetId, pin: Pin) -> Result<Vec<Cell>> {
+pub(super) fn fixed_separator(layout: &mut Layout, net: NetId, pin: Pin) -> Result<Vec<Cell>> {
     // The same waves serve, on a board without wiring whose fixed cells pose as wires.
     let repaint = |layout: &mut Layout, fixed: Occupancy, wire: Occupancy| -> Result<()> {
         let problem = layout.problem;

@@ -76,6 +76,7 @@ fn what_it_refuses_it_leaves_untouched() {
         (good.clone() + "torn", "session example:rip-up/one-wall --journal j", "another problem"),
         (good.replace("fix data", "fix date"), SESSION, "line 3: the journal is damaged"),
         (good.replace("\"version\":1", "\"version\":2"), SESSION, "upgrade"),
+        (good.replace('\n', "\r"), SESSION, "line 1: the journal is damaged"),
         ("my notes".into(), SESSION, "is no journal"),
         (good.clone(), &format!("{SESSION} -o j"), "is an input"),
     ] {
