@@ -19,7 +19,7 @@ use crate::Time;
 
 /// The machine cycle in µs, with the controller's share. Fitted, so that Lee's method takes the
 /// published 230 ms a net on 256×256×2 cells with three pins a net.
-const CYCLE_US: f64 = 7.0;
+const CYCLE_US: f64 = 9.2;
 /// The most sheets, over all layers, that a grid may be folded into.
 const SHEETS: u64 = 256;
 
