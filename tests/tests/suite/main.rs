@@ -8,6 +8,7 @@ mod explain;
 mod faults;
 mod journal;
 mod load_views;
+mod manual;
 mod mapping_lab;
 mod methods;
 mod pinned;
