@@ -14,6 +14,7 @@ use wfm_router::{Block, Cell, Size};
 
 use crate::actors::control::ControlUnit;
 use crate::actors::pulse::Pulse;
+use crate::actors::requests::{Reply, Request, Seeds, serve};
 use crate::{Description, Recording, Report};
 
 /// The host looks at the pulse this often, and gives up after this many looks without a change.
@@ -22,75 +23,8 @@ const LOOK: Duration = Duration::from_millis(if cfg!(test) { 30 } else { 1000 })
 const LOOKS: u32 = 60;
 /// Requests without an answer that travel together.
 const QUEUE: usize = 1024;
-/// Cells of a recording that are handed on together: few enough to stay in a cache.
-const CHUNK: usize = 1 << 16;
 /// The most threads that step PEs.
 const THREADS: usize = 64;
-
-#[derive(Debug)]
-enum Request {
-    Record,
-    Load(Size),
-    Fill(Block, Occupancy),
-    Set(Vec<Cell>, Occupancy),
-    PermitVias(Block, bool),
-    Seed(Seeds),
-    Expand(Until),
-    Contacts,
-    Trace(Cell),
-    Area(Cell),
-    Labels(Vec<Cell>),
-    KeepAsGuide,
-    Clear,
-    Connect(Seeds),
-    Flood(Seeds),
-    Report,
-    Recording,
-}
-
-type Seeds = (Vec<Cell>, Vec<Cell>, WaveRules);
-
-/// The answer to the last request of a batch. A request fills in what it has.
-#[derive(Debug, Default)]
-struct Reply {
-    cells: Vec<Cell>,
-    labels: Vec<u8>,
-    expansion: Expansion,
-    report: Option<Box<Report>>,
-    recorded: Option<Recording>,
-}
-
-fn serve(unit: &mut ControlUnit, requests: Vec<Request>) -> Result<Reply> {
-    let mut reply = Reply::default();
-    let mut chunk = CHUNK;
-    for request in requests {
-        match request {
-            Request::Record => drop(unit.recording.get_or_insert_default()),
-            Request::Load(size) => unit.load(size)?,
-            Request::Fill(block, occupancy) => unit.fill(block, occupancy)?,
-            Request::Set(cells, occupancy) => unit.set(&cells, occupancy)?,
-            Request::PermitVias(block, permitted) => unit.permit_vias(block, permitted)?,
-            Request::Seed((sources, targets, rules)) => unit.seed(&sources, &targets, rules)?,
-            Request::Expand(until) => reply.expansion = unit.expand(until)?,
-            Request::Contacts => reply.cells = unit.contacts()?,
-            Request::Trace(from) => reply.cells = unit.trace(from)?,
-            Request::Area(from) => reply.cells = unit.area(from)?,
-            Request::Labels(cells) => reply.labels = unit.labels(&cells)?,
-            Request::KeepAsGuide => unit.keep_as_guide()?,
-            Request::Clear => unit.clear()?,
-            Request::Connect((sources, targets, rules)) => {
-                reply.cells = unit.connect(&sources, &targets, rules)?.unwrap_or_default();
-            }
-            Request::Flood((sources, targets, rules)) => {
-                reply.cells = unit.flood(&sources, &targets, rules)?;
-            }
-            Request::Report => reply.report = Some(Box::new(unit.clock.report())),
-            Request::Recording => chunk = 0,
-        }
-    }
-    reply.recorded = unit.recording.as_mut().filter(|kept| kept.cells() >= chunk).map(take);
-    Ok(reply)
-}
 
 /// A wavefront machine. Its clock runs on through every [`load`](WaveEngine::load).
 #[derive(Debug)]

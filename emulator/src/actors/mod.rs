@@ -6,6 +6,7 @@ mod mail;
 mod pe;
 mod pe_set;
 pub(crate) mod pulse;
+pub(crate) mod requests;
 mod rom;
 mod shard;
 mod state;

@@ -5,6 +5,7 @@ pub(crate) mod clock;
 mod histogram;
 mod lanes;
 mod ledger;
+mod meter;
 pub(crate) mod recording;
 pub(crate) mod replay;
 pub(crate) mod report;
