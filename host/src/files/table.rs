@@ -24,19 +24,35 @@ impl<'a> Row<'a> {
         Self { line, fields }
     }
 
-    /// Whether it is a corner and then the numbers of the columns, as above labelled rows.
-    fn numbers_columns(&self) -> bool {
-        let counts_from = |first: usize| {
-            self.fields[1..].iter().zip(first..).all(|(field, number)| field.parse() == Ok(number))
-        };
-        self.fields.len() > 1 && !is_number(self.fields[0]) && (counts_from(0) || counts_from(1))
-    }
-
     /// A row with a slip in it is not taken for a title: it has numbers, and the table's width.
     fn is_heading(&self, width: usize) -> bool {
         self.fields.iter().all(|field| !is_number(field))
             || !is_number(self.fields[0]) && self.fields.len() != width
     }
+}
+
+/// Whether `rows` start with a corner, and have the numbers of the columns and rows beside it.
+fn is_labelled(rows: &[Row]) -> bool {
+    let Some((top, rest)) = rows.split_first() else { return false };
+    let count = |labels: &[&str]| {
+        let from = |first| labels.iter().zip(first..).all(|(label, n)| pe_number(label) == Some(n));
+        !labels.is_empty() && (from(0) || from(1))
+    };
+    let side: Vec<&str> = rest.iter().map(|row| row.fields[0]).collect();
+    !is_number(top.fields[0]) && count(&top.fields[1..]) && count(&side)
+}
+
+/// A spreadsheet's error, such as `#N/A`, starts no comment.
+fn comment(line: &str) -> Option<&str> {
+    let text = line.trim_start().strip_prefix('#')?;
+    let field = text.split([';', ',', '\t']).next().unwrap_or(text).trim_end();
+    let is_error = field == "N/A" || field.ends_with(['!', '?']) && !field.contains(' ');
+    (!is_error).then_some(text)
+}
+
+/// Spreadsheets also write 3 as `3.0` or `3E+00`.
+fn pe_number(field: &str) -> Option<u32> {
+    field.parse().ok().filter(|&number: &f64| f64::from(number as u32) == number).map(|n| n as u32)
 }
 
 fn is_number(field: &str) -> bool {
@@ -47,7 +63,7 @@ fn is_number(field: &str) -> bool {
 pub(super) fn read(name: &str, text: &str) -> Result<(Mapping, Vec<String>), InputError> {
     let (mut rows, mut fields) = (Vec::new(), 0);
     for (text, line) in text.lines().zip(1..) {
-        if let Some(comment) = text.trim_start().strip_prefix('#') {
+        if let Some(comment) = comment(text) {
             let comment = comment.to_lowercase();
             let stated = comment.trim().strip_prefix("version").map(|v| v.trim_matches([' ', '=']));
             if let Some(version) = stated.and_then(|version| version.parse().ok()) {
@@ -65,7 +81,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<(Mapping, Vec<String>), Inp
 
     let last_width = rows.last().map_or(0, |row| row.fields.len());
     let headings = rows.iter().take_while(|row| row.is_heading(last_width)).count();
-    let labelled = rows.get(headings).is_some_and(Row::numbers_columns);
+    let labelled = is_labelled(&rows[headings..]);
     let rows = &rows[headings + usize::from(labelled)..];
     let Some(first) = rows.first() else {
         let remedy = "write rows of PE numbers, separated by commas";
@@ -80,7 +96,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<(Mapping, Vec<String>), Inp
             return Err(InputError::new(row.line, message, "give every row the same length"));
         }
         for (field, column) in row.fields.iter().zip(1..).skip(usize::from(labelled)) {
-            owners.push(field.parse().map_err(|_| {
+            owners.push(pe_number(field).ok_or_else(|| {
                 let message = format!("entry {column}, {}, is no PE number", quoted(field));
                 InputError::new(row.line, message, "write a whole number, 0 or more")
             })?);
@@ -92,6 +108,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<(Mapping, Vec<String>), Inp
     let mapping = Mapping::from_fn(name, width as u32, rows.len() as u32, owner)
         .map_err(|error| InputError::new(first.line, error.to_string(), "change the table"))?;
     let mut notes = Vec::new();
+    if headings > 0 {
+        notes.push(format!("what stands above line {} is taken for a heading", first.line));
+    }
     if labelled {
         notes.push("its first row and column are taken for labels".into());
     }

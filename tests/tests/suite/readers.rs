@@ -80,6 +80,7 @@ fn tables_may_come_from_a_spreadsheet() {
         "Draft, 2\nx0,x1,x2\n0,1,2\n3,4,5\n",
         "y\\x,0,1,2\n0,0,1,2\n1,3,4,5\n",
         "1,2,3\n4,5,6\n",
+        "# A comment, with a comma\n0.0,1.0,2E+00\n3,4,5\n",
     ] {
         let shown = sandbox.write("t.csv", table).run("mapping show table:t.csv --json").exits(0);
         assert_eq!(shown.json()["owners"], serde_json::json!([[0, 1, 2], [3, 4, 5]]), "{table}");
@@ -116,6 +117,9 @@ fn a_bad_file_gets_its_name_its_line_and_a_remedy() {
         (route, String::new(), 1, "empty"),
         (table, "0,1\n2,3,4\n".into(), 2, "same length"),
         (table, "0,x\n2,3\n".into(), 1, "no PE number"),
+        (table, "n/a,1,2\n3,4,5\n".into(), 1, "no PE number"),
+        (table, "0,1\n#DIV/0!,3\n4,5\n".into(), 2, "no PE number"),
+        (table, "0,1.5\n2,3\n".into(), 1, "no PE number"),
         (table, "x,7\n2,3\n".into(), 1, "no PE number"),
         (table, "# version = 2\n0,1\n".into(), 1, "upgrade wfm"),
         (machine, "version = 1\nlink_bytes_us = 3".into(), 2, "did you mean \"link_byte_us\""),
