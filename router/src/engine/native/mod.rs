@@ -195,3 +195,35 @@ impl WaveEngine for NativeEngine {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Few waves run into corridors by chance, so here every one is sent there.
+    #[test]
+    fn waves_from_both_ends_give_the_path_of_a_wave_from_one() {
+        let (rng, mut found) = (&mut fastrand::Rng::with_seed(1), 0);
+        for round in 0..400 {
+            let size = Size::new(rng.i64(1..25), rng.i64(1..25), rng.i64(1..4)).unwrap();
+            let mut cells = |count| -> Vec<Cell> {
+                (0..count).map(|_| size.cell(rng.usize(..size.cells()))).collect()
+            };
+            let engine = &mut NativeEngine::new();
+            engine.load(size).unwrap();
+            engine.set(&cells(size.cells() * (round % 5) / 8), Occupancy::Wire).unwrap();
+            engine.set(&cells(size.cells() / 9), Occupancy::Fixed).unwrap();
+            for cell in cells(size.cells() / 5) {
+                engine.permit_vias(Block::new(cell, cell), false).unwrap();
+            }
+            for wave in 0..6 {
+                let (sources, targets) = (cells(1 + wave % 3), cells(1 + wave / 2));
+                let rules = WaveRules::default().with([AtWire::Stop, AtWire::Pass][wave / 5]);
+                let expected = connect_by_commands(engine, &sources, &targets, rules).unwrap();
+                assert_eq!(engine.stepper().connect(&sources, &targets, rules), expected);
+                found += usize::from(expected.is_some());
+            }
+        }
+        assert!((1000..2400).contains(&found), "{found} of 2400 waves found a path");
+    }
+}

@@ -39,8 +39,8 @@ pub(super) struct Stepper {
     /// The predecessors that each cell had in the guide, and the cells that have any.
     guide: Vec<u8>,
     guided: Vec<u32>,
-    /// Room for the cells of a whole wave, in the order of their labelling.
-    queue: Vec<u32>,
+    /// For whole waves in corridors, from the sources and from the targets.
+    queues: [corridors::Queue; 2],
 }
 
 impl Stepper {
@@ -58,7 +58,7 @@ impl Stepper {
             stamp: FIRST_LABEL,
             guide: Vec::new(),
             guided: Vec::new(),
-            queue: Vec::new(),
+            queues: Default::default(),
         };
         for cell in size.whole().cells() {
             let (occupancy, takes_via) = held(cell);
