@@ -170,7 +170,7 @@ function figures(wave, lit) {
     );
   const held = load.find((_, at) => at % 2 === 1 && load[at - 1] === lit) ?? 0;
   const rows = [
-    ["Multiplicity", String(multiplicity), `mean ${wave.multiplicity_mean.toFixed(2)}`],
+    ["Multiplicity", String(multiplicity), wave.multiplicity_mean.toFixed(2)],
     ["Utilization", percent(utilization), percent(wave.utilization)],
     ["Link bytes", String(sent(null)), wave.link_bytes.toLocaleString("en")],
     ["Time", duration(time_s), duration(wave.time_s)],
