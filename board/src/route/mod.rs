@@ -24,6 +24,8 @@ use sketch::Corridor;
 
 /// For each attempt: cells from one track to the next, and the work that may pass without progress.
 const ATTEMPTS: [(u32, u64); 3] = [(3, 20_000_000), (4, 40_000_000), (6, 100_000_000)];
+/// The track pitches that a via is worth.
+const VIA_COST: u32 = 16;
 /// Runs that join up again the pads whose pour new tracks have cut.
 const MENDINGS: usize = 3;
 
@@ -54,8 +56,10 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
+        let mut auto = auto::Settings::default();
+        auto.via_cost = VIA_COST;
         Self {
-            auto: auto::Settings::default(),
+            auto,
             seed: 0,
             pitch: None,
             edge_clearance: None,

@@ -41,7 +41,7 @@ pub(crate) struct Args {
 #[derive(Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "The method auto")]
 struct AutoArgs {
-    /// What one via is worth, in steps; on a board, in track pitches [default: 16]
+    /// What one via is worth, in steps [default: 14]; on a board, in track pitches [default: 16]
     #[arg(long, value_name = "STEPS")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(auto::Settings::MAX_VIA_COST)))]
     via_cost: Option<u32>,
@@ -119,6 +119,9 @@ impl Args {
             return Err(
                 format!("--directions needs one entry a layer, and there are {layers}").into()
             );
+        }
+        if is_board {
+            options.auto = wfm_board::Settings::default().auto;
         }
         options.auto.via_cost = via_cost.unwrap_or(options.auto.via_cost);
         (options.auto.keep_wiring, options.auto.polish) = (keep_wiring, !no_polish);

@@ -69,7 +69,7 @@ impl Default for Settings {
     fn default() -> Self {
         let directions = Directions::default();
         Self {
-            via_cost: 16,
+            via_cost: 14,
             directions,
             keep_wiring: false,
             polish: true,

@@ -133,7 +133,7 @@ impl Best {
 
 /// Rounds without fewer conflicts, after which the quick regime gives way to the patient ones.
 const STALL: u64 = 8;
-/// The same for a patient regime, after which the next starts afresh.
+/// The same for a patient regime, after which the next starts afresh. Half on one layer.
 const SPELL: u64 = 250;
 /// The work after which a stalled problem goes to the SAT solver, if it is of a kind for that.
 const SATISFY_AFTER: u64 = 2_000_000;
@@ -152,6 +152,7 @@ pub(super) fn negotiate(
     let patience = (fabric.size.cells() as u64 * PATIENCE_A_CELL).min(patience);
     // On copper a sweep costs far more than it brings.
     let sweeps = fabric.style == Style::Cells;
+    let patient_spell = if fabric.size.layers() == 1 { SPELL / 2 } else { SPELL };
     let mut prices = Prices::new(crew.field(), opening);
     crew.watch.progress("first routes", 0, order.len());
     complete(crew, order, &prices.tariff);
@@ -198,7 +199,7 @@ pub(super) fn negotiate(
         }
         if stalled && round >= next_regime {
             prices.change_regime(crew);
-            (fewest_of_regime, next_regime, spell) = (usize::MAX, round + STALL, SPELL);
+            (fewest_of_regime, next_regime, spell) = (usize::MAX, round + STALL, patient_spell);
         }
         prices.raise(crew, &nets, round);
 

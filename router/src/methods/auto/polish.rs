@@ -25,7 +25,7 @@ pub(super) fn polish(crew: &mut Crew, order: &[NetId]) {
     let (mut before, mut work_before, mut idle) = (standing(crew), crew.work, 0);
     // Copper is pulled tight off the grid afterwards, so small gains on it are worth nothing.
     let copper = crew.field().fabric.style == Style::Copper;
-    let (least_gain, patience) = if copper { (200, PATIENCE.0 / 50) } else { (500, PATIENCE.0) };
+    let (least_gain, patience) = if copper { (200, PATIENCE.0 / 50) } else { (1500, PATIENCE.0) };
     let mut nets = order.to_vec();
     for pass in 0.. {
         crew.watch.progress("passes to remove vias and length", pass, pass + 1);

@@ -60,7 +60,9 @@ impl Prices {
 
     /// Takes up the next patient regime. Room now matters more than vias.
     pub(super) fn change_regime(&mut self, crew: &mut Crew) {
-        self.regime = PATIENT[self.changes % PATIENT.len()];
+        // On one layer the trouble is crossings, which the regimes of long grudges suit.
+        let skipped = usize::from(self.changes > 0 && crew.field().fabric.size.layers() == 1);
+        self.regime = PATIENT[skipped + self.changes % (PATIENT.len() - skipped)];
         self.changes += 1;
         if crew.field().fabric.style == Style::Copper {
             // A board's conflicts are local, and what has been learnt elsewhere is dear to learn again.
