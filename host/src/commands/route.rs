@@ -121,7 +121,7 @@ impl Args {
             );
         }
         if is_board {
-            options.auto = wfm_board::Settings::default().auto;
+            options.auto.via_cost = wfm_board::Settings::default().auto.via_cost;
         }
         options.auto.via_cost = via_cost.unwrap_or(options.auto.via_cost);
         (options.auto.keep_wiring, options.auto.polish) = (keep_wiring, !no_polish);
@@ -190,7 +190,9 @@ fn route_board(
         let cause =
             affordable.then(|| wfm_board::obstacles(board, &routed.wiring, open.net, &settings));
         let cause = cause.flatten().unwrap_or("`wfm explain` tells what is in the way".into());
-        format!("{}; {cause}", gaps(board, open))
+        let enclosed = cause.starts_with("cut off") && !settings.via_in_pad;
+        let hint = if enclosed { "; if a via may go in the pad, give --via-in-pad" } else { "" };
+        format!("{}; {cause}{hint}", gaps(board, open))
     };
     let report = RoutingReport::of_board(
         board,
