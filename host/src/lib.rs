@@ -18,6 +18,8 @@ mod desk;
 mod explain;
 mod failure;
 mod files;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod lab;
 mod load;
 mod progress;

@@ -109,7 +109,7 @@ impl Session {
     }
 
     /// Starts a journal from `wiring`, or resumes one that exists.
-    fn journalled(
+    pub(crate) fn journalled(
         cx: &Context,
         terms: Arc<Terms>,
         wiring: &Wiring,
