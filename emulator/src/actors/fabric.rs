@@ -115,14 +115,14 @@ impl Fabric {
             broadcast.awake.add(&self.involved);
         }
 
-        let helpers = self.hire();
-        for (worker, shard) in self.workers[..helpers].iter().zip(&mut self.shards) {
+        let hired = self.hire();
+        for (worker, shard) in self.workers[..hired].iter().zip(&mut self.shards) {
             let _ = worker.jobs.send((take(shard), Arc::clone(&self.broadcast)));
         }
-        for shard in &mut self.shards[helpers..] {
+        for shard in &mut self.shards[hired..] {
             shard.run(&self.broadcast, &self.rom, &self.pulse);
         }
-        for (worker, shard) in self.workers[..helpers].iter().zip(&mut self.shards) {
+        for (worker, shard) in self.workers[..hired].iter().zip(&mut self.shards) {
             let done = worker.done.recv().expect("a worker lives as long as its fabric");
             *shard = done.unwrap_or_else(|panic| resume_unwind(panic));
         }
