@@ -85,6 +85,8 @@ impl Run {
     pub fn of(command: &mut Command) -> Self {
         let [out, err] = [(); 2].map(|()| tempfile::tempfile().unwrap());
         command.stdout(out.try_clone().unwrap()).stderr(err.try_clone().unwrap());
+        // On Linux a child's peak starts from its parent's, unless that is reset.
+        let _ = fs::write("/proc/self/clear_refs", "5");
         let started = Instant::now();
         #[allow(clippy::zombie_processes, reason = "wait4 waits for it")]
         let used = command.spawn().unwrap().wait4().unwrap();
