@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wfm_emulator::{Description, Machine};
 use wfm_mapping::Mapping;
-use wfm_router::input::{nearest, quoted};
+use wfm_router::input::quoted;
 use wfm_router::methods::territory::Multipliers;
 use wfm_router::methods::{Method, Options, Order};
 use wfm_router::{Cell, NetId, Pin, Problem, Size};
@@ -156,12 +156,8 @@ impl Threads {
 
 /// The net that a flag names.
 pub(crate) fn net(problem: &Problem, name: &str) -> Result<NetId> {
-    problem.find_net(name).ok_or_else(|| {
-        let close = nearest(name, problem.nets().iter().map(|net| net.name.as_str()));
-        let hint =
-            close.map_or("check its name".into(), |name| format!("did you mean {}?", quoted(name)));
-        Failure::new(format_args!("there is no net {}; {hint}", quoted(name)))
-    })
+    let names = problem.nets().iter().map(|net| net.name.as_str());
+    problem.find_net(name).ok_or_else(|| Failure::no_net(name, names, "check its name"))
 }
 
 /// Lets help and completion list the methods.

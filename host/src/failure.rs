@@ -5,7 +5,7 @@ use std::path::Path;
 
 use wfm_mapping::MappingError;
 use wfm_router::engine::EngineError;
-use wfm_router::input::{InputError, printable};
+use wfm_router::input::{InputError, nearest, printable, quoted};
 use wfm_router::methods::RouteError;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
@@ -22,6 +22,17 @@ impl Failure {
     /// Ctrl-C ended work whose half would mislead.
     pub(crate) fn stopped() -> Self {
         Self::new("stopped before there was a result")
+    }
+
+    /// None of `names` is `name`. The remedy is the nearest of them, or else `otherwise`.
+    pub(crate) fn no_net<'a>(
+        name: &str,
+        names: impl Iterator<Item = &'a str>,
+        otherwise: &str,
+    ) -> Self {
+        let close = nearest(name, names).map(|close| format!("did you mean {}?", quoted(close)));
+        let remedy = close.as_deref().unwrap_or(otherwise);
+        Self::new(format_args!("there is no net {}; {remedy}", quoted(name)))
     }
 
     /// A fault on a line of a file.

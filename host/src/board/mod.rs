@@ -5,7 +5,7 @@ pub(crate) mod picture;
 use std::path::Path;
 
 use wfm_board::{Board, Coarse, Open, Wiring};
-use wfm_router::input::{InputError, nearest, printable, quoted};
+use wfm_router::input::{InputError, printable};
 use wfm_router::methods::{Method, Outcome};
 use wfm_router::{NetId, Problem, format};
 
@@ -114,13 +114,9 @@ impl Gridded {
 
 /// The net that the user called `name`.
 pub(crate) fn net(board: &Board, name: &str) -> Result<NetId> {
-    board.find_net(name).ok_or_else(|| {
-        let close = nearest(name, board.nets().iter().map(|net| net.name.as_str()));
-        let remedy = close.map_or("give its name as in the DSN file".into(), |close| {
-            format!("did you mean {}?", quoted(close))
-        });
-        Failure::new(format_args!("there is no net {}; {remedy}", quoted(name)))
-    })
+    let names = board.nets().iter().map(|net| net.name.as_str());
+    let remedy = "give its name as in the DSN file";
+    board.find_net(name).ok_or_else(|| Failure::no_net(name, names, remedy))
 }
 
 /// The first missing connection of a net, in words.

@@ -25,18 +25,9 @@ pub(crate) struct Selection {
     pub(crate) nets: Vec<NetId>,
 }
 
-/// Draws `board` in the coordinates that its design tool shows, with air wires for what is `open`.
-pub(crate) fn drawing(
-    title: &str,
-    board: &Board,
-    wiring: &Wiring,
-    open: &[Open],
-    pixels: u32,
-) -> Drawing {
-    Selection::default().drawing(title, board, wiring, open, pixels)
-}
-
 impl Selection {
+    /// Draws `board` in the coordinates that its design tool shows, with air wires for what is
+    /// `open`.
     pub(crate) fn drawing(
         &self,
         title: &str,

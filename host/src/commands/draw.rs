@@ -9,7 +9,7 @@ use wfm_router::{Block, Cell, Pin, Problem, Solution, check, input};
 
 use super::Status;
 use super::wave::free_cells;
-use crate::args;
+use crate::args::{self, MachineArgs};
 use crate::board::picture::Selection;
 use crate::board::{Design, Gridded};
 use crate::context::Context;
@@ -89,10 +89,9 @@ pub(crate) fn format_of(path: &Path) -> Result<Format> {
 
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let format = format_of(&args.output)?;
-    let coloured = args.colour.is_some()
-        || args.mapping.is_some()
-        || args.tile.is_some()
-        || args.from.is_some();
+    let owned =
+        args.colour == Some(Colouring::Owner) || args.mapping.is_some() || args.tile.is_some();
+    let coloured = owned || args.colour.is_some() || args.from.is_some();
     let problem = match cx.read_design(&args.problem)? {
         Design::Board(board) if !coloured => return draw_board(cx, &args, &board, format),
         Design::Board(_) if args.solution.is_some() => {
@@ -107,15 +106,12 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         Some(path) if args.from.is_none() => cx.read_solution(path, &problem)?,
         path => cx.read_wiring(path.as_deref(), &problem)?,
     };
-    let owned =
-        args.colour == Some(Colouring::Owner) || args.mapping.is_some() || args.tile.is_some();
     if owned && args.from.is_some() {
         return Err(Failure::new("cells take one colouring; drop --from or --colour owner"));
     }
-    let mapping =
-        args.mapping.as_deref().map(|name| cx.read_mapping(name)).transpose()?.unwrap_or_default();
-    let array =
-        mapping.tiled(args.tile.unwrap_or(1))?.array(size.width() as u32, size.height() as u32)?;
+    let machine =
+        MachineArgs { mapping: args.mapping.clone(), tile: args.tile, ..MachineArgs::default() };
+    let array = machine.mapping(cx)?.array(size.width() as u32, size.height() as u32)?;
     let output = cx.output(&args.output)?;
     let fronts = args.from.map(|from| wave(&problem, &wiring, from, args.to)).transpose()?;
 

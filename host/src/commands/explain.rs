@@ -1,12 +1,12 @@
 //! `wfm explain`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::json;
-use wfm_figures::Format;
 
 use super::Status;
+use super::draw::format_of;
 use crate::actor::{Host, block_on};
 use crate::args::MachineArgs;
 use crate::context::Context;
@@ -35,15 +35,6 @@ pub(crate) struct Args {
     no_plans: bool,
     #[command(flatten)]
     machine: MachineArgs,
-}
-
-fn format_of(path: &Path) -> Result<Format> {
-    let name = path.display();
-    Format::of(path).ok_or_else(|| {
-        Failure::new(format_args!(
-            "cannot tell what kind of picture {name} is; end it with .svg or .png"
-        ))
-    })
 }
 
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use wfm_board::{Board, Waypoint};
-use wfm_router::input::{choose, nearest, quoted};
+use wfm_router::input::{choose, quoted};
 use wfm_router::{Cell, NetId, Pin, Problem, format};
 
 use super::{Amount, Wiring};
@@ -178,12 +178,11 @@ impl Terms {
     pub(crate) fn find(&self, name: &str) -> Result<NetId> {
         self.net_ids().find(|&net| self.name(net) == name).ok_or_else(|| {
             let names = || self.net_ids().map(|net| self.name(net));
-            let remedy = match nearest(name, names()) {
-                Some(close) => format!("did you mean {}?", quoted(close)),
-                None if self.net_count() == 0 => "the problem has none".into(),
-                None => format!("the problem has {}", list(names().map(as_word))),
+            let otherwise = match self.net_count() {
+                0 => "the problem has none".into(),
+                _ => format!("the problem has {}", list(names().map(as_word))),
             };
-            Failure::new(format_args!("there is no net {}; {remedy}", quoted(name)))
+            Failure::no_net(name, names(), &otherwise)
         })
     }
 

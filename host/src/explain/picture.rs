@@ -6,6 +6,7 @@ use wfm_router::ripup::{Cut, Editor, Side, WireScore};
 use wfm_router::{Block, Cell};
 
 use super::Explanation;
+use crate::board::picture::Selection;
 use crate::desk::{Desk, Terms, Wiring};
 use crate::failure::{Failure, Result};
 
@@ -91,12 +92,13 @@ impl Explanation {
         let mut open = wfm_board::check(board, copper).open;
         open.retain(|open| open.net == net);
         let Some(cut) = self.analysis.cuts.first() else {
-            return crate::board::picture::drawing(&title, board, copper, &open, BOARD_PIXELS)
+            return Selection::default()
+                .drawing(&title, board, copper, &open, BOARD_PIXELS)
                 .picture();
         };
         let mut bare = copper.clone();
         board.net_ids().for_each(|net| bare.rip(net));
-        let mut drawing = crate::board::picture::drawing(&title, board, &bare, &open, BOARD_PIXELS);
+        let mut drawing = Selection::default().drawing(&title, board, &bare, &open, BOARD_PIXELS);
         let at = |point| <(f64, f64)>::from(board.as_shown(point));
         let corners = |run: Block, grow: f64| {
             let half = wfm_board::Point::new(grow, grow).to_vec2() * view.pitch();
