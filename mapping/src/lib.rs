@@ -15,6 +15,7 @@
 //! ```
 
 mod array;
+mod families;
 mod lattice;
 mod mapping;
 mod quality;

@@ -1,7 +1,7 @@
-//! The rules that `--mapping` names. A new family needs a `Pattern` and a line in `from_str`.
+//! A rule that gives each position to a PE, whatever the grid.
 
 use std::fmt;
-use std::str::FromStr;
+
 use std::sync::Arc;
 
 use crate::{Array, Lattice, PeId};
@@ -18,7 +18,7 @@ impl MappingError {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Pattern {
+pub(crate) enum Pattern {
     /// One PE for each site.
     Lattice(Lattice),
     /// An owner for each site of `period`. `columns` is how many PEs to draw in a row.
@@ -29,8 +29,8 @@ enum Pattern {
 
 /// A rule that gives every grid position, with all its layers, to one PE.
 ///
-/// It parses from `twisted:A,B,C`, `torus:WxH`, `lattice:W,H,S`, `mirror:WxH` and `cell`, and
-/// displays as that name. The default is the prototype's `twisted:4,4,1`.
+/// It parses from any of its [`forms`](Self::forms), such as `torus:8x8`, and displays as that
+/// name. The default is the prototype's `twisted:4,4,1`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mapping {
     name: String,
@@ -39,6 +39,10 @@ pub struct Mapping {
 }
 
 impl Mapping {
+    pub(crate) fn new(name: String, pattern: Pattern) -> Self {
+        Self { name, pattern, tile: 1 }
+    }
+
     /// A table of `width`×`height` owners that repeats over the plane. `owner` takes x and y.
     /// PEs are renumbered from 0 without gaps, keeping their order.
     ///
@@ -60,25 +64,13 @@ impl Mapping {
         let owners: Vec<PeId> = given.iter().map(rank).collect();
         let (period, owners) = as_lattice(period, &owners, used.len()).unwrap_or((period, owners));
         let pattern = Pattern::Table { period, owners: owners.into(), columns };
-        Ok(Self { name: name.into(), pattern, tile: 1 })
+        Ok(Self::new(name.into(), pattern))
     }
 
     /// The same rule under another name.
     #[must_use]
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
-    }
-
-    /// Tiles of `width`×`height` PEs, reflected alternately.
-    fn mirror(name: String, width: u64, height: u64) -> Result<Self, MappingError> {
-        let period = Lattice::new(width.saturating_mul(2), height.saturating_mul(2), 0)?;
-        let fold = |at: i32, side: u64| (at as u64).min(2 * side - 1 - at as u64);
-        let owners = (0..period.sites()).map(|site| {
-            let (x, y) = period.position(site);
-            PeId::new((fold(y, height) * width + fold(x, width)) as usize)
-        });
-        let pattern = Pattern::Table { period, owners: owners.collect(), columns: width as u32 };
-        Ok(Self { name, pattern, tile: 1 })
     }
 
     /// The same rule over patches of `tile`×`tile` positions, in place of any earlier tile.
@@ -163,46 +155,12 @@ impl Default for Mapping {
 
 impl From<Lattice> for Mapping {
     fn from(lattice: Lattice) -> Self {
-        Self { name: lattice.to_string(), pattern: Pattern::Lattice(lattice), tile: 1 }
+        Self::new(lattice.to_string(), Pattern::Lattice(lattice))
     }
 }
 
 impl fmt::Display for Mapping {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.name)
-    }
-}
-
-impl FromStr for Mapping {
-    type Err = MappingError;
-
-    fn from_str(text: &str) -> Result<Self, MappingError> {
-        let text = text.trim().to_lowercase();
-        let (family, rest) = text.split_once(':').unwrap_or((&text, ""));
-        let numbers: Option<Vec<u64>> =
-            rest.split([',', 'x', '×']).map(|number| number.trim().parse().ok()).collect();
-        let named = |name: String, lattice: Lattice| Self { name, ..lattice.into() };
-        let form = match (family, numbers.as_deref()) {
-            ("twisted", Some(&[a, b, c])) => {
-                let shift = c.checked_rem(b).unwrap_or(0).saturating_mul(2);
-                let lattice = Lattice::new(b.saturating_mul(2), a.saturating_mul(2), shift)?;
-                return Ok(named(format!("twisted:{a},{b},{c}"), lattice));
-            }
-            ("torus", Some(&[w, h])) => {
-                return Ok(named(format!("torus:{w}x{h}"), Lattice::new(w, h, 0)?));
-            }
-            ("lattice", Some(&[w, h, s])) => return Lattice::new(w, h, s).map(Self::from),
-            ("mirror", Some(&[w, h])) => return Self::mirror(format!("mirror:{w}x{h}"), w, h),
-            ("cell", _) if rest.is_empty() => {
-                return Ok(Self { name: "cell".into(), pattern: Pattern::Cell, tile: 1 });
-            }
-            ("twisted", _) => "twisted:A,B,C with whole numbers, such as twisted:4,4,1",
-            ("torus", _) => "torus:WxH with whole numbers, such as torus:8x8",
-            ("lattice", _) => "lattice:W,H,S with whole numbers, such as lattice:32,2,0",
-            ("mirror", _) => "mirror:WxH with whole numbers, such as mirror:8x8",
-            _ => "twisted:A,B,C, torus:WxH, lattice:W,H,S, mirror:WxH or cell",
-        };
-        let shown: String = text.chars().take(60).collect();
-        Err(MappingError::new(format!("{shown:?} is no mapping; write {form}")))
     }
 }
