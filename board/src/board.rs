@@ -1,8 +1,9 @@
 //! A circuit board as its design file gives it. Lengths are millimetres, and y grows downwards.
 
 use kurbo::{Point, Rect};
-use wfm_router::input::{InputError, printable, quoted};
-use wfm_router::{LayerDirection, LayerSet, NetId};
+use wfm_router::input::InputError;
+use wfm_router::internal::{choose, printable, quoted};
+use wfm_router::{LayerDirection, LayerSet, NetId, ValueError};
 
 use crate::rule::{Kind, Rule};
 use crate::shape::{Shape, bounds, encloses};
@@ -184,6 +185,16 @@ impl Board {
     /// The net of this name.
     pub fn find_net(&self, name: &str) -> Option<NetId> {
         self.nets.iter().position(|net| net.name == name).map(NetId::new)
+    }
+
+    /// The layer of this name, in any letter case, or else of this number.
+    ///
+    /// # Errors
+    /// A sentence that lists the layers.
+    pub fn find_layer(&self, name: &str) -> Result<usize, ValueError> {
+        let numbered = name.parse().ok().filter(|&number| number < self.layers.len());
+        let names = self.layers.iter().map(|layer| layer.name.as_str());
+        choose("layer", name, names.zip(0..)).or_else(|unknown| numbered.ok_or(unknown))
     }
 
     /// The smallest upright rectangle around the outline.

@@ -22,6 +22,8 @@ pub struct Violation {
     pub kind: &'static str,
     /// The net of the track or via.
     pub net: Option<NetId>,
+    /// The net of what it offends, if that is copper of a net.
+    pub other: Option<NetId>,
     /// Where.
     pub at: Point,
     /// The first layer on which it does so.
@@ -53,6 +55,16 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// Whether the wiring that is there breaks no rule.
+    pub fn is_legal(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// Whether it is legal and connects every net.
+    pub fn is_complete(&self) -> bool {
+        self.is_legal() && self.open.is_empty()
+    }
+
     /// How many connections are missing.
     pub fn open_connections(&self) -> usize {
         self.open.iter().map(|open| open.gaps.len()).sum()
@@ -114,6 +126,7 @@ pub(crate) fn violations(copper: &Copper, wiring: &Wiring) -> Vec<Violation> {
             found.entry(pair).or_insert(Violation {
                 kind,
                 net: item.net,
+                other: other.net.filter(|_| other.thing != item.thing),
                 at,
                 layer,
                 message,

@@ -5,11 +5,11 @@
 
 use kurbo::Point;
 use rustc_hash::FxHashSet;
-use wfm_router::{Block, Cell, Net, NetId, Pin, Problem, Rules, Size, Solution};
+use wfm_router::{Block, Cell, Net, NetId, Pin, Problem, Rules, Size, Solution, ValueError};
 
 use crate::copper::{Copper, Item};
 use crate::finish::{Finish, finish, knees};
-use crate::lattice::Lattice;
+use crate::lattice::{Lattice, runs};
 use crate::pieces::pieces;
 use crate::pour::Fill;
 use crate::route::grid::Profile;
@@ -105,7 +105,7 @@ impl Coarse {
     ///
     /// # Errors
     /// A sentence saying that the grid is past a limit.
-    pub fn new(board: &Board) -> Result<Self, String> {
+    pub fn new(board: &Board) -> Result<Self, ValueError> {
         let (rule, layers) = (common_rule(board), board.layers.len());
         let via = Profile::via(board, rule).map_or(0.0, |via| via.radius);
         let beside_via = via + rule.width / 2.0 + rule.clearance(Kind::Track, Kind::Via);
@@ -156,8 +156,7 @@ impl Coarse {
         let mut rules = Rules::default();
         rules.via_sites = Some(sites.map(|c| Block::through([c.x, c.y, c.x, c.y], size)).collect());
         let blocks = blocks.into_iter().map(|(block, ())| block).collect();
-        let problem =
-            Problem::with_rules(size, blocks, nets, rules).map_err(|flaw| flaw.to_string())?;
+        let problem = Problem::with_rules(size, blocks, nets, rules)?;
         Ok(Self { problem, lattice, stubs })
     }
 
@@ -207,21 +206,4 @@ fn common_rule(board: &Board) -> &Rule {
     let mut rules: Vec<&Rule> = pads.collect();
     rules.sort_by(|a, b| b.pitch().total_cmp(&a.pitch()));
     rules.get(rules.len() / 5).copied().unwrap_or(&board.rule)
-}
-
-/// The runs along rows of cells that have the same label.
-pub(crate) fn runs<T: PartialEq>(size: Size, label: impl Fn(Cell) -> Option<T>) -> Vec<(Block, T)> {
-    let mut runs: Vec<(Block, T)> = Vec::new();
-    for cell in size.whole().cells() {
-        match (label(cell), runs.last_mut()) {
-            (Some(new), Some((run, old)))
-                if new == *old && run.high() == (Cell { x: cell.x - 1, ..cell }) =>
-            {
-                *run = Block::new(run.low(), cell);
-            }
-            (Some(new), _) => runs.push((Block::new(cell, cell), new)),
-            (None, _) => {}
-        }
-    }
-    runs
 }

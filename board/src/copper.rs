@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point, Rect};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
-use wfm_router::input::{printable, quoted};
+use wfm_router::internal::{printable, quoted};
 use wfm_router::{LayerSet, NetId};
 
 use crate::rule::Kind;

@@ -1,7 +1,7 @@
 //! A square grid laid over a board.
 
 use kurbo::{Point, Rect, Vec2};
-use wfm_router::Cell;
+use wfm_router::{Block, Cell, Size};
 
 use crate::Shape;
 use crate::shape::crossings;
@@ -92,4 +92,21 @@ impl Lattice {
         let width = self.width;
         (0..self.height).flat_map(move |y| (0..width).map(move |x| Cell::new(x, y, 0)))
     }
+}
+
+/// The runs along rows of cells that have the same label.
+pub(crate) fn runs<T: PartialEq>(size: Size, label: impl Fn(Cell) -> Option<T>) -> Vec<(Block, T)> {
+    let mut runs: Vec<(Block, T)> = Vec::new();
+    for cell in size.whole().cells() {
+        match (label(cell), runs.last_mut()) {
+            (Some(new), Some((run, old)))
+                if new == *old && run.high() == (Cell { x: cell.x - 1, ..cell }) =>
+            {
+                *run = Block::new(run.low(), cell);
+            }
+            (Some(new), _) => runs.push((Block::new(cell, cell), new)),
+            (None, _) => {}
+        }
+    }
+    runs
 }

@@ -2,7 +2,7 @@
 //!
 //! Lengths are millimetres, and y grows downwards. The router works on a grid, but a [`Wiring`] is
 //! exact, and [`check()`] measures it without one. This crate knows nothing of processing elements
-//! or terminals.
+//! or terminals. Its [`Point`] and [`Rect`] are those of `kurbo` 0.12.
 //!
 //! ```
 //! use wfm_board::{Settings, check, read_dsn, route, write_ses};
@@ -40,7 +40,9 @@ pub use board::{Board, Keepout, Layer, Net, Pad, Padstack, Plane};
 pub use check::{Open, Verdict, Violation, check};
 pub use coarse::Coarse;
 pub use kurbo::{Point, Rect};
-pub use route::{Plan, Routed, Settings, View, Waypoint, obstacles, plans, route, try_set};
+pub use route::{
+    Obstacles, Plan, Plans, Routed, Settings, View, Waypoint, obstacles, plans, route, try_set,
+};
 pub use shape::Shape;
 pub use specctra::{is_dsn, is_ses, read_dsn, read_ses, write_ses};
 pub use wiring::{Track, Via, Wiring};

@@ -3,7 +3,8 @@
 use std::str::FromStr;
 
 use serde::Serialize;
-use wfm_router::input;
+use wfm_router::ValueError;
+use wfm_router::internal;
 
 use crate::Time;
 
@@ -105,11 +106,11 @@ impl Description {
     ///
     /// # Errors
     /// A sentence that suggests the nearest valid key, or gives the range of values.
-    pub fn set(&mut self, key: &str, value: f64) -> Result<(), String> {
+    pub fn set(&mut self, key: &str, value: f64) -> Result<(), ValueError> {
         let keys = PARAMETERS.iter().map(|parameter| parameter.key).zip(0..);
-        let at: usize = input::choose("machine parameter", key, keys)?;
+        let at: usize = internal::choose("machine parameter", key, keys)?;
         if !(0.0..=LARGEST).contains(&value) {
-            return Err(format!("{key} is {value}; give a number from 0 to {LARGEST:e}"));
+            return Err(format!("{key} is {value}; give a number from 0 to {LARGEST:e}").into());
         }
         self.values[at] = value;
         Ok(())
@@ -127,10 +128,14 @@ impl Description {
 }
 
 impl FromStr for Description {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(name: &str) -> Result<Self, String> {
-        input::choose("machine", name, PRESETS.iter().map(|preset| preset.0).zip(Self::presets()))
+    fn from_str(name: &str) -> Result<Self, ValueError> {
+        internal::choose(
+            "machine",
+            name,
+            PRESETS.iter().map(|preset| preset.0).zip(Self::presets()),
+        )
     }
 }
 

@@ -6,7 +6,8 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 
 use serde::{Serialize, Serializer};
 
-/// A span of simulated time, in whole nanoseconds. It serializes as seconds.
+/// A span of simulated time, in whole nanoseconds. It serializes as seconds. Like an unsigned
+/// integer, it must not be made negative.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(u128);
 

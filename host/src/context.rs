@@ -2,11 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use serde::Serialize;
-use wfm_router::input::printable;
+use wfm_router::internal::printable;
 
 use crate::failure::{Failure, Result};
 
@@ -15,12 +15,32 @@ pub(crate) struct Context {
     pub(crate) json: bool,
     pub(crate) quiet: bool,
     /// The real paths of the files read so far, which no output may replace.
-    pub(crate) inputs: Arc<Mutex<Vec<PathBuf>>>,
+    inputs: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl Context {
     pub(crate) fn new(json: bool, quiet: bool) -> Self {
         Self { json, quiet, ..Self::default() }
+    }
+
+    fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.inputs.lock().expect("nothing panics while it is held")
+    }
+
+    /// From now on, no output may replace the file at `path`.
+    pub(crate) fn protect(&self, path: &Path) {
+        self.inputs().extend(path.canonicalize());
+    }
+
+    /// Lets an output replace it after all.
+    pub(crate) fn release(&self, path: &Path) {
+        let real = path.canonicalize().ok();
+        self.inputs().retain(|input| Some(input) != real.as_ref());
+    }
+
+    /// Whether the file with this real path is protected.
+    pub(crate) fn protects(&self, real: &Path) -> bool {
+        self.inputs().iter().any(|input| input == real)
     }
 
     /// Prints a command's result: `document` under `--json`, and otherwise `text`.

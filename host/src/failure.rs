@@ -4,8 +4,10 @@ use std::fmt;
 use std::path::Path;
 
 use wfm_mapping::MappingError;
+use wfm_router::ValueError;
 use wfm_router::engine::EngineError;
-use wfm_router::input::{InputError, nearest, printable, quoted};
+use wfm_router::input::InputError;
+use wfm_router::internal::{nearest, printable, quoted};
 use wfm_router::methods::RouteError;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
@@ -59,4 +61,4 @@ macro_rules! from_sentence {
     )*};
 }
 
-from_sentence!(String, EngineError, MappingError, RouteError);
+from_sentence!(String, ValueError, EngineError, MappingError, RouteError);

@@ -61,7 +61,8 @@ pub fn study(bytes: &[u8]) {
 /// A session script, which is also run. As a workload it saves nothing.
 pub fn script(bytes: &[u8]) {
     as_file(bytes, |cx, path| {
-        if let Ok(workload) = crate::study::Workload::read(cx, Path::new(PROBLEM), Some(path), None)
+        if let Ok(workload) =
+            crate::workload::Workload::read(cx, Path::new(PROBLEM), Some(path), None)
             && let Ok(wiring) = workload.run(&mut NativeEngine::new(), &Budget::default())
         {
             assert!(wfm_router::check(&workload.problem, &wiring).is_legal());

@@ -14,6 +14,7 @@ mod args;
 mod board;
 mod commands;
 mod context;
+mod design;
 mod desk;
 mod explain;
 mod failure;
@@ -26,14 +27,17 @@ mod progress;
 mod report;
 mod serve;
 mod session;
+mod status;
 mod study;
+mod workload;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{Cli, Status};
+use commands::Cli;
 use context::Context;
+use status::Status;
 
 /// Runs the command line of this process. The exit status is 0 when done, 1 when nets are unrouted
 /// or a check failed, and 2 for bad input or usage.

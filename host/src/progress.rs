@@ -12,6 +12,8 @@ use wfm_router::Watch;
 
 use crate::context::Context;
 
+/// What the field `stopped` says after Ctrl-C.
+pub(crate) const INTERRUPT: &str = "interrupt";
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
 
@@ -59,7 +61,7 @@ impl Progress {
 
     /// What cut the work short, given that something did.
     pub(crate) fn cause(&self) -> &'static str {
-        if self.interrupted() { "interrupt" } else { "time limit" }
+        if self.interrupted() { INTERRUPT } else { "time limit" }
     }
 }
 

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grid::CellSet;
-use crate::input::quoted;
+use crate::words::quoted;
 use crate::{Axis, Cell, NetId, Path, Problem, Solution};
 
 /// A broken rule.

@@ -1,10 +1,10 @@
 //! A board in the course of being routed: its wiring, and an engine that mirrors it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::engine::{Occupancy, Result, WaveEngine, WaveRules};
-use crate::grid::CellSet;
 use crate::pieces::{Piece, pieces};
+use crate::via_room::ViaRoom;
 use crate::{Axis, Block, Cell, LayerSet, NetId, Path, Problem, Solution};
 
 /// The one place that turns nets into the engine's anonymous cells.
@@ -15,9 +15,7 @@ pub(crate) struct Layout<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) engine: &'a mut dyn WaveEngine,
     solution: Solution,
-    /// For each position, how many vias are too close to it.
-    via_bars: FxHashMap<(i32, i32), u32>,
-    via_sites: Option<CellSet>,
+    pub(crate) vias: ViaRoom,
 }
 
 impl Problem {
@@ -28,17 +26,22 @@ impl Problem {
     /// The engine broke down, or the wiring leaves the grid.
     pub fn load_into(&self, engine: &mut dyn WaveEngine, wiring: &Solution) -> Result<WaveRules> {
         Layout::load(self, wiring, engine)?;
-        let along = |axis: Axis| self.rules().layers_along(axis);
-        Ok(WaveRules { along_x: along(Axis::X), along_y: along(Axis::Y), ..WaveRules::default() })
+        Ok(self.wave_rules(LayerSet::ALL))
+    }
+
+    /// Where a wave may go, if it keeps to `layers` as well as to their directions.
+    fn wave_rules(&self, layers: LayerSet) -> WaveRules {
+        let along = |axis: Axis| self.rules().layers_along(axis).and(layers);
+        WaveRules { along_x: along(Axis::X), along_y: along(Axis::Y), ..WaveRules::default() }
     }
 }
 
 /// A [`Layout`] without its problem and engine.
-pub(crate) struct Detached(Solution, FxHashMap<(i32, i32), u32>, Option<CellSet>);
+pub(crate) struct Detached(Solution, ViaRoom);
 
 impl<'a> Layout<'a> {
     pub(crate) fn detach(self) -> Detached {
-        Detached(self.solution, self.via_bars, self.via_sites)
+        Detached(self.solution, self.vias)
     }
 
     /// The inverse of [`detach`](Self::detach), given the same problem and engine.
@@ -47,8 +50,8 @@ impl<'a> Layout<'a> {
         problem: &'a Problem,
         engine: &'a mut dyn WaveEngine,
     ) -> Self {
-        let Detached(solution, via_bars, via_sites) = rest;
-        Self { problem, engine, solution, via_bars, via_sites }
+        let Detached(solution, vias) = rest;
+        Self { problem, engine, solution, vias }
     }
 
     /// Loads a problem and its legal wiring into `engine`.
@@ -64,8 +67,7 @@ impl<'a> Layout<'a> {
         }
         let pins: Vec<Cell> = problem.nets().iter().flat_map(|net| net.pin_cells(size)).collect();
         engine.set(&pins, Occupancy::Fixed)?;
-        let sites = problem.rules().via_sites.as_ref();
-        if let Some(sites) = sites {
+        if let Some(sites) = &problem.rules().via_sites {
             engine.permit_vias(size.whole(), false)?;
             sites.iter().try_for_each(|&site| engine.permit_vias(site, true))?;
         }
@@ -73,8 +75,7 @@ impl<'a> Layout<'a> {
             problem,
             engine,
             solution: Solution::empty(problem),
-            via_bars: FxHashMap::default(),
-            via_sites: sites.map(|sites| CellSet::of_blocks(size, sites)),
+            vias: ViaRoom::new(problem),
         };
         for net in problem.net_ids() {
             layout.rewire(net, wiring.paths(net).to_vec())?;
@@ -96,9 +97,7 @@ impl<'a> Layout<'a> {
 
     /// Where a wave for `net` may go, if it keeps to `layers` as well as to the rules.
     pub(crate) fn wave_rules(&self, net: NetId, layers: LayerSet) -> WaveRules {
-        let layers = layers.and(self.problem.net(net).layers);
-        let along = |axis: Axis| self.problem.rules().layers_along(axis).and(layers);
-        WaveRules { along_x: along(Axis::X), along_y: along(Axis::Y), ..WaveRules::default() }
+        self.problem.wave_rules(layers.and(self.problem.net(net).layers))
     }
 
     /// Gives `net` other wiring, and returns what it had.
@@ -162,14 +161,10 @@ impl<'a> Layout<'a> {
     /// Adds or lifts one bar. A position takes vias again when its last bar is lifted.
     pub(crate) fn bar_via(&mut self, (x, y): (i32, i32), barred: bool) -> Result<()> {
         let cell = Cell::new(x, y, 0);
-        if !self.problem.size().contains(cell)
-            || self.via_sites.as_ref().is_some_and(|sites| !sites.contains(cell))
+        if self.problem.size().contains(cell)
+            && self.vias.is_site(cell)
+            && self.vias.bar((x, y), barred)
         {
-            return Ok(());
-        }
-        let bars = self.via_bars.entry((x, y)).or_default();
-        *bars = if barred { *bars + 1 } else { *bars - 1 };
-        if *bars == u32::from(barred) {
             self.engine.permit_vias(Block::new(cell, cell), !barred)?;
         }
         Ok(())
@@ -201,8 +196,7 @@ impl<'a> Layout<'a> {
 
     /// Whether the rules permit a via at a position of the grid.
     pub(crate) fn takes_via(&self, (x, y): (i32, i32)) -> bool {
-        self.via_sites.as_ref().is_none_or(|sites| sites.contains(Cell::new(x, y, 0)))
-            && self.via_bars.get(&(x, y)).is_none_or(|&bars| bars == 0)
+        self.vias.takes_via(Cell::new(x, y, 0))
     }
 
     /// The first via of a chain of cells that is too close to an earlier one of the chain.

@@ -27,10 +27,13 @@
 
 mod check;
 pub mod engine;
+mod error;
 pub mod format;
 pub mod generate;
 mod grid;
 pub mod input;
+#[doc(hidden)]
+pub mod internal;
 mod layout;
 pub mod limits;
 pub mod methods;
@@ -41,10 +44,13 @@ mod rules;
 mod solution;
 mod union_find;
 mod validate;
+mod via_room;
 mod watch;
+mod words;
 
 pub use check::{Verdict, Violation, check};
 pub use engine::native::NativeEngine;
+pub use error::ValueError;
 pub use grid::{Axis, Block, Cell, Direction, LayerSet, Size};
 pub use problem::{Net, NetId, Pin, Problem};
 pub use rules::{LayerDirection, Rules};

@@ -18,3 +18,6 @@ pub const NAME_BYTES: usize = 1024;
 pub const FILE_BYTES: u64 = 64 << 20;
 /// The widest via spacing, in cells.
 pub const VIA_SPACING: u32 = 64;
+
+/// Brackets inside each other, in any format.
+pub const NESTING: usize = 64;

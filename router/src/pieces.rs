@@ -50,3 +50,9 @@ pub(crate) fn pieces(size: Size, net: &Net, paths: &[Path]) -> Vec<Piece> {
 pub(crate) fn is_whole(pieces: &[Piece]) -> bool {
     pieces.get(1).is_none_or(|second| second.pins.is_empty())
 }
+
+/// For each cell of `pieces`, the place of its piece.
+pub(crate) fn by_cell(pieces: &[Piece]) -> FxHashMap<Cell, usize> {
+    let places = pieces.iter().enumerate();
+    places.flat_map(|(place, piece)| piece.cells.iter().map(move |&cell| (cell, place))).collect()
+}

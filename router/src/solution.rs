@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cell, NetId, Problem};
+use crate::{Cell, Net, NetId, Problem, ValueError};
 
 /// A run of wire, kept as its corners. Consecutive corners differ in exactly one coordinate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -15,7 +15,7 @@ impl Path {
     ///
     /// # Errors
     /// A sentence saying that there is no cell, or which two are not in line.
-    pub fn new(cells: impl IntoIterator<Item = Cell>) -> Result<Self, String> {
+    pub fn new(cells: impl IntoIterator<Item = Cell>) -> Result<Self, ValueError> {
         let mut corners: Vec<Cell> = Vec::new();
         let mut heading = None;
         for cell in cells {
@@ -72,9 +72,9 @@ impl Path {
 }
 
 impl TryFrom<Vec<Cell>> for Path {
-    type Error = String;
+    type Error = ValueError;
 
-    fn try_from(cells: Vec<Cell>) -> Result<Self, String> {
+    fn try_from(cells: Vec<Cell>) -> Result<Self, ValueError> {
         Self::new(cells)
     }
 }
@@ -87,6 +87,14 @@ pub struct Measure {
     pub length: u64,
     /// Steps between adjacent layers, except inside a through pin.
     pub vias: u64,
+}
+
+impl Measure {
+    /// That of `paths`, as the wiring of `net`.
+    pub fn of(net: &Net, paths: &[Path]) -> Self {
+        let vias = net.vias(paths).map(|(_, steps)| u64::from(steps)).sum();
+        Self { length: paths.iter().map(Path::length).sum(), vias }
+    }
 }
 
 /// All wiring of a problem, old and new. It need be neither complete nor legal: see
@@ -130,11 +138,7 @@ impl Solution {
 
     /// The length and vias of one net.
     pub fn measure_net(&self, problem: &Problem, net: NetId) -> Measure {
-        let paths = self.paths(net);
-        Measure {
-            length: paths.iter().map(Path::length).sum(),
-            vias: problem.net(net).vias(paths).map(|(_, steps)| u64::from(steps)).sum(),
-        }
+        Measure::of(problem.net(net), self.paths(net))
     }
 
     /// The length and vias of all nets.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::violations;
 use crate::grid::CellSet;
-use crate::input::quoted;
+use crate::words::quoted;
 use crate::{Block, Cell, Net, NetId, Path, Problem, Size, Solution, limits};
 
 /// The part of a problem that a [`Flaw`] is in, so that a reader can name its line.

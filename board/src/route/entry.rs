@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 use rustc_hash::FxHashSet;
-use wfm_router::methods::auto::{Gauge, HEADINGS};
+use wfm_router::internal::{Gauge, HEADINGS};
 use wfm_router::{Cell, NetId};
 
 use super::grid::{Grid, Profile};

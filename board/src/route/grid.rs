@@ -1,8 +1,8 @@
 //! From exact shapes to the router's fabric.
 
 use kurbo::{Point, Rect};
-use wfm_router::methods::auto::{Fabric, Gauge, HEADINGS, Style};
-use wfm_router::{Cell, NetId, Size};
+use wfm_router::internal::{Fabric, Gauge, HEADINGS, Style};
+use wfm_router::{Cell, NetId, Size, ValueError};
 
 use crate::copper::{Copper, Item, Thing};
 use crate::lattice::Lattice;
@@ -115,7 +115,7 @@ impl<'a> Grid<'a> {
         pitch: f64,
         edge: f64,
         pierced: &[usize],
-    ) -> Result<Self, String> {
+    ) -> Result<Self, ValueError> {
         let board = copper.board;
         let anchor = board.pads.first().map_or(Point::ZERO, |pad| pad.centre);
         let lattice = Lattice::over(board.bounds(), pitch, anchor);
@@ -137,7 +137,9 @@ impl<'a> Grid<'a> {
                 let clearance = profile.rule.between(profile.kind, theirs.rule, theirs.kind);
                 let reach = (profile.radius + theirs.radius + clearance + board.margin()) / pitch;
                 if reach > WIDEST_HALO {
-                    return Err(format!("a track or via is past the limit of {WIDEST_HALO} cells"));
+                    return Err(
+                        format!("a track or via is past the limit of {WIDEST_HALO} cells").into()
+                    );
                 }
                 fabric.keep_apart(gauge, other, halo(reach));
             }

@@ -2,17 +2,19 @@
 
 mod entry;
 pub(crate) mod grid;
+mod obstacles;
 mod pass;
 mod plan;
 mod sketch;
 mod view;
 
-pub use plan::{Plan, obstacles, plans, try_set};
+pub use obstacles::{Obstacles, obstacles};
+pub use plan::{Plan, Plans, plans, try_set};
 pub use sketch::Waypoint;
 pub use view::View;
 
 use wfm_router::methods::auto;
-use wfm_router::{NetId, Watch};
+use wfm_router::{NetId, ValueError, Watch};
 
 use crate::check::{self, Open};
 use crate::copper::Copper;
@@ -112,7 +114,7 @@ pub fn route(
     wiring: &Wiring,
     settings: &Settings,
     watch: &dyn Watch,
-) -> Result<Routed, String> {
+) -> Result<Routed, ValueError> {
     let nets: Vec<NetId> = board.net_ids().filter(|&net| settings.routes(net)).collect();
     let pitch_of = |cells| settings.pitch.unwrap_or_else(|| grid::pitch(board, &nets, cells));
     let finest = pitch_of(ATTEMPTS[ATTEMPTS.len() - 1].0);
@@ -176,7 +178,7 @@ fn complete(
     mut wiring: Wiring,
     mut pass: Pass,
     watch: &dyn Watch,
-) -> Result<(usize, Wiring), String> {
+) -> Result<(usize, Wiring), ValueError> {
     let style = Finish { edge: pass.settings.edge_gap(board), corridor: None };
     let mut open = usize::MAX;
     for _ in 0..=if board.planes.is_empty() { 0 } else { MENDINGS } {
@@ -198,7 +200,7 @@ fn sketched(
     wiring: &Wiring,
     pass: &Pass,
     watch: &dyn Watch,
-) -> Result<Option<Wiring>, String> {
+) -> Result<Option<Wiring>, ValueError> {
     let settings = pass.settings;
     let net = settings.nets.iter().flatten().next().filter(|_| !settings.through.is_empty());
     let Some(mut corridor) =

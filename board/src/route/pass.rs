@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use kurbo::Point;
 use rustc_hash::{FxHashMap, FxHashSet};
-use wfm_router::methods::auto::{self, Demand, Directions, Strand, weave};
-use wfm_router::{Cell, LayerDirection, NetId, Watch};
+use wfm_router::internal::{Demand, Strand, weave};
+use wfm_router::methods::auto::{self, Directions};
+use wfm_router::{Cell, LayerDirection, NetId, ValueError, Watch};
 
 use super::Settings;
 use super::entry::Entry;
@@ -53,7 +54,7 @@ impl Pass<'_> {
         &self,
         board: &'b Board,
         wiring: &Wiring,
-    ) -> Result<Option<Prepared<'b>>, String> {
+    ) -> Result<Option<Prepared<'b>>, ValueError> {
         let mut copper = Copper::for_routing(board, wiring);
         let mut pieces = pieces(&copper, self.fill);
         for (net, pieces) in board.net_ids().zip(&mut pieces) {
@@ -88,7 +89,7 @@ impl Pass<'_> {
         board: &Board,
         wiring: &Wiring,
         watch: &dyn Watch,
-    ) -> Result<Vec<Vec<usize>>, String> {
+    ) -> Result<Vec<Vec<usize>>, ValueError> {
         let Some(Prepared { grid, pieces, demands, .. }) = self.prepare(board, wiring)? else {
             return Ok(Vec::new());
         };
@@ -112,7 +113,7 @@ impl Pass<'_> {
         board: &Board,
         wiring: &Wiring,
         watch: &dyn Watch,
-    ) -> Result<Wiring, String> {
+    ) -> Result<Wiring, ValueError> {
         let mut new = Wiring::default();
         let Some(Prepared { mut grid, pieces, entries, demands }) = self.prepare(board, wiring)?
         else {

@@ -2,8 +2,8 @@
 
 use kurbo::Rect;
 use rustc_hash::FxHashSet;
-use wfm_router::ripup::{Analysis, Editor, Ending};
-use wfm_router::{NativeEngine, NetId, Watch};
+use wfm_router::ripup::{Analysis, Ending};
+use wfm_router::{NetId, ValueError, Watch};
 
 use super::view::View;
 use super::{Settings, route};
@@ -21,8 +21,6 @@ const SETS: [usize; 4] = [2, 4, 8, 16];
 const SMALL_NET: usize = 6;
 /// The work without progress after which a trial fails.
 const PATIENCE: u64 = 4_000_000;
-/// Names in one reason.
-const NAMED: usize = 4;
 
 /// A way to make room for a net, and what came of trying it.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +30,16 @@ pub struct Plan {
     pub rip: Vec<NetId>,
     /// The whole board with the net connected and no other the worse, or else a net left open.
     pub outcome: Result<Wiring, NetId>,
+}
+
+/// The plans for one net.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plans {
+    /// Those that work come first, the shortest wiring first among them.
+    pub list: Vec<Plan>,
+    /// Why the search ended.
+    pub ending: Ending,
 }
 
 /// Rips up `wires`, and routes them together with what `net` lacks. Protected wiring stays.
@@ -44,7 +52,7 @@ pub fn try_set(
     net: NetId,
     wires: &[NetId],
     watch: &dyn Watch,
-) -> Result<Plan, String> {
+) -> Result<Plan, ValueError> {
     let mut ripped = wiring.clone();
     wires.iter().for_each(|&wire| ripped.rip(wire));
     trial(board, wiring, ripped, net, wires, watch)
@@ -57,7 +65,7 @@ fn trial(
     net: NetId,
     wires: &[NetId],
     watch: &dyn Watch,
-) -> Result<Plan, String> {
+) -> Result<Plan, ValueError> {
     let mut rip = wires.to_vec();
     rip.sort_unstable();
     let mut settings = Settings { nets: Some([wires, &[net]].concat()), ..Settings::default() };
@@ -92,8 +100,7 @@ fn opened(
     let reach = 2.0 * board.rule_of(Some(analysis.net)).pitch();
     let mut doomed = FxHashSet::default();
     for cut in &analysis.cuts {
-        let sides = [&cut.source.separator, &cut.target.separator];
-        for &cell in sides.into_iter().min_by_key(|cells| cells.len()).into_iter().flatten() {
+        for &cell in cut.tighter() {
             let at = view.point(cell);
             let near = copper.near(Rect::from_points(at, at), reach).map(|(_, item)| item);
             let near = near.filter(|i| loose(wiring, i.thing) && i.shape.distance_to(at) < reach);
@@ -109,7 +116,7 @@ fn opened(
 }
 
 /// Tries sets of the wires that `analysis`, made on `view`, blames: single ones, and then larger
-/// sets until one works. Plans that work come first, the shortest wiring first among them.
+/// sets until one works.
 ///
 /// # Errors
 /// A sentence saying that the grid is past a limit.
@@ -120,14 +127,14 @@ pub fn plans(
     analysis: &Analysis,
     locked: &[NetId],
     watch: &dyn Watch,
-) -> Result<(Vec<Plan>, Ending), String> {
+) -> Result<Plans, ValueError> {
     if analysis.cuts.iter().any(|cut| cut.fixed.is_some()) {
         // A finer grid than the view's may still find a way.
         let plan = try_set(board, wiring, analysis.net, &[], watch)?;
         return Ok(if plan.outcome.is_ok() {
-            (vec![plan], Ending::Found)
+            Plans { list: vec![plan], ending: Ending::Found }
         } else {
-            (Vec::new(), Ending::Fixed)
+            Plans { list: Vec::new(), ending: Ending::Fixed }
         });
     }
     let mut blamed = Vec::new();
@@ -164,32 +171,5 @@ pub fn plans(
         _ if blamed.is_empty() && !analysis.cuts.is_empty() => Ending::Locked,
         _ => Ending::Limit,
     };
-    Ok((plans, ending))
-}
-
-/// What is in the way of an open net, in a few words, if the separators show anything.
-pub fn obstacles(
-    board: &Board,
-    wiring: &Wiring,
-    net: NetId,
-    settings: &Settings,
-) -> Option<String> {
-    let (view, mut engine) = (View::new(board, wiring, net, settings).ok()?, NativeEngine::new());
-    let analysis =
-        Editor::load(view.problem(), view.solution(), &mut engine).ok()?.analyse(net).ok()?;
-    let cut = analysis.cuts.iter().find(|cut| cut.fixed.is_some()).or(analysis.cuts.first())?;
-    let (what, mut names): (_, Vec<String>) = match &cut.fixed {
-        Some(wall) => {
-            ("cut off by", wall.blocks.iter().map(|&b| view.block_name(b).into()).collect())
-        }
-        None => (
-            "walled in by the wiring of",
-            cut.wires.iter().map(|w| board.net_name(Some(w.net))).collect(),
-        ),
-    };
-    let mut seen = FxHashSet::default();
-    names.retain(|name| seen.insert(name.clone()));
-    let more = names.split_off(names.len().min(NAMED)).len();
-    let more = if more > 0 { format!(" and {more} more") } else { String::new() };
-    (!names.is_empty()).then(|| format!("{what} {}{more}", names.join(", ")))
+    Ok(Plans { list: plans, ending })
 }

@@ -6,14 +6,14 @@
 
 use kurbo::Point;
 use rustc_hash::FxHashMap;
-use wfm_router::input::printable;
-use wfm_router::{Cell, Net, NetId, Path, Pin, Problem, Size, Solution};
+use wfm_router::internal::printable;
+use wfm_router::{Cell, Net, NetId, Path, Pin, Problem, Size, Solution, ValueError};
 
 use super::grid::{Grid, Profile, pitch};
 use super::{ATTEMPTS, Settings};
-use crate::coarse::runs;
+
 use crate::copper::{Copper, Item, Thing};
-use crate::lattice::Lattice;
+use crate::lattice::{Lattice, runs};
 use crate::pieces::pieces;
 use crate::pour::Fill;
 use crate::rule::Kind;
@@ -119,7 +119,7 @@ impl View {
         wiring: &Wiring,
         net: NetId,
         settings: &Settings,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, ValueError> {
         let mut fixed = wiring.clone();
         board.net_ids().filter(|&other| other != net).for_each(|other| fixed.rip(other));
         let (all, mut copper) = (Copper::new(board, wiring), Copper::for_routing(board, &fixed));
@@ -210,7 +210,7 @@ impl View {
             _ => None,
         };
         let (blocks, culprits) = runs.iter().filter_map(culprit).unzip();
-        let problem = Problem::new(size, blocks, nets).map_err(|flaw| flaw.to_string())?;
+        let problem = Problem::new(size, blocks, nets)?;
         let mut solution = Solution::empty(&problem);
         for (run, holder) in runs {
             if let Holder::Wire(other) = holder {

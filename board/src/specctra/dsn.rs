@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use wfm_router::NetId;
-use wfm_router::input::quoted;
+use wfm_router::internal::quoted;
 
 use super::Source;
 use super::list::{EXPORT_AGAIN, List, opening, parse};

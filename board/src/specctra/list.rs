@@ -1,6 +1,8 @@
 //! The bracketed lists that DSN and SES files are made of.
 
-use wfm_router::input::{InputError, NESTING, quoted};
+use wfm_router::input::InputError;
+use wfm_router::internal::quoted;
+use wfm_router::limits::NESTING;
 
 /// A list such as `(pin Round (rotate 90) 1 0 0)`: a keyword, words, and inner lists.
 #[derive(Debug, Default)]

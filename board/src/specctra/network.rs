@@ -1,7 +1,7 @@
 //! The `network` section, and the rules there and in the structure.
 
 use rustc_hash::FxHashMap;
-use wfm_router::input::{nearest, quoted};
+use wfm_router::internal::{nearest, quoted};
 use wfm_router::{LayerSet, NetId};
 
 use super::list::List;

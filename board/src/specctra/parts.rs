@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point, Vec2};
 use rustc_hash::FxHashMap;
 use wfm_router::LayerSet;
-use wfm_router::input::quoted;
+use wfm_router::internal::quoted;
 
 use super::list::{EXPORT_AGAIN, List};
 use super::reader::{Reader, Result, is_shape};

@@ -2,7 +2,8 @@
 
 use kurbo::{Point, Rect, Vec2};
 use rustc_hash::FxHashSet;
-use wfm_router::input::{InputError, quoted, suggest};
+use wfm_router::input::InputError;
+use wfm_router::internal::{quoted, suggest};
 
 use super::list::{EXPORT_AGAIN, List};
 use crate::{Layer, Padstack, Shape};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use kurbo::Point;
 use rustc_hash::FxHashMap;
-use wfm_router::input::quoted;
+use wfm_router::internal::quoted;
 
 use super::list::{opening, parse};
 use super::parts::Library;

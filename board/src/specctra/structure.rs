@@ -1,7 +1,7 @@
 //! The `structure` section: layers, outline and keep-outs.
 
 use kurbo::{Point, Vec2};
-use wfm_router::input::quoted;
+use wfm_router::internal::quoted;
 use wfm_router::{LayerDirection, limits};
 
 use super::list::{EXPORT_AGAIN, List};

@@ -136,7 +136,7 @@ fn an_enclosed_pad_is_named_and_takes_a_via_only_on_request() {
     let mut settings = Settings::default();
     assert_eq!(routed(&board, &settings).0, 1);
     let reason = obstacles(&board, board.wiring(), NetId::new(0), &settings).unwrap();
-    assert!(reason.starts_with("cut off by") && reason.contains("\"moat\""), "{reason}");
+    assert!(reason.fixed && reason.to_string().contains("\"moat\""), "{reason}");
     settings.via_in_pad = true;
     assert_eq!(routed(&board, &settings).0, 0);
 }
@@ -179,10 +179,10 @@ fn a_wall_is_blamed_and_its_plan_works_unless_it_is_locked() {
 
     let plan =
         |locked| plans(&board, board.wiring(), &view, &analysis, locked, &Unwatched).unwrap();
-    let (list, ending) = plan(&[]);
+    let wfm_board::Plans { list, ending, .. } = plan(&[]);
     assert_eq!((&list[0].rip[..], ending), (&[wall][..], Ending::Found));
     assert_eq!(check(&board, list[0].outcome.as_ref().unwrap()), Default::default());
-    assert_eq!(plan(&[wall][..]).1, Ending::Locked);
+    assert_eq!(plan(&[wall][..]).ending, Ending::Locked);
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn advance(character: char, size: f64) -> f64 {
 }
 
 pub(crate) fn text_width(text: &str, size: f64) -> f64 {
-    wfm_router::input::printable(text).chars().map(|character| advance(character, size)).sum()
+    wfm_router::internal::printable(text).chars().map(|character| advance(character, size)).sum()
 }
 
 /// `text`, with an ellipsis in place of whatever does not fit in `room` pixels.
@@ -32,7 +32,7 @@ pub(crate) fn shorten(text: &str, size: f64, room: f64) -> String {
         used += advance(character, size);
         used <= room
     };
-    wfm_router::input::printable(text).chars().take_while(fits).chain(['…']).collect()
+    wfm_router::internal::printable(text).chars().take_while(fits).chain(['…']).collect()
 }
 
 /// The outline of `text`, starting on the baseline at the origin.

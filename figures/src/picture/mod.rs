@@ -149,7 +149,7 @@ impl Picture {
     }
 
     pub(crate) fn text(&mut self, text: &str, at: Point, style: Type) {
-        self.marks.push(Mark::Text(wfm_router::input::printable(text).into(), at, style));
+        self.marks.push(Mark::Text(wfm_router::internal::printable(text).into(), at, style));
     }
 
     pub(crate) fn raster(&mut self, raster: Raster, from: Point, to: Point) {

@@ -10,7 +10,7 @@ use crate::Colour;
 /// Users' text made safe for SVG and HTML, as content or inside a quoted attribute.
 pub fn escape(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
-    for character in wfm_router::input::printable(text).chars() {
+    for character in wfm_router::internal::printable(text).chars() {
         match character {
             '<' => safe.push_str("&lt;"),
             '>' => safe.push_str("&gt;"),

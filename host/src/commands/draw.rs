@@ -1,20 +1,22 @@
 //! `wfm draw`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 use wfm_board::{Board, Point, Rect};
-use wfm_figures::{Colour, Format, LayoutDrawing};
-use wfm_router::{Block, Cell, Pin, Problem, Solution, check, input};
+use wfm_figures::{Colour, Format, LayoutDrawing, Picture};
+use wfm_router::{Block, Cell, Pin, Problem, Solution, check};
 
-use super::Status;
-use super::wave::free_cells;
-use crate::args::{self, MachineArgs};
+use crate::args::{self, MappingArgs, free_cells};
 use crate::board::picture::Selection;
-use crate::board::{Design, Gridded};
 use crate::context::Context;
+use crate::design::{Design, Gridded};
 use crate::failure::{Failure, Result};
+use crate::files::Output;
 use crate::load::fronts::{Fronts, by_owner};
+use crate::report::totals::Totals;
+use crate::status::Status;
+use crate::workload::array_on;
 
 /// Violations on a board that get a label.
 const LABELLED: usize = 50;
@@ -29,10 +31,10 @@ enum Colouring {
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A problem file in any format, a board as Specctra DSN, or example:NAME
+    #[arg(help = crate::args::PROBLEM)]
     problem: PathBuf,
     /// Wiring to draw in place of the problem's own; it need not be legal
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "SOLUTION")]
     solution: Option<PathBuf>,
     /// The picture to write, ending in .svg or .png
     #[arg(long, short, value_name = "PICTURE")]
@@ -57,16 +59,13 @@ pub(crate) struct Args {
     colour: Option<Colouring>,
     /// The source of the wave
     #[arg(long, value_name = "X,Y[,L]", value_parser = args::point, required_if_eq("colour", "generation"))]
+    #[arg(conflicts_with_all = ["mapping", "tile"])]
     from: Option<Pin>,
     /// Stop the wave at this target
     #[arg(long, value_name = "X,Y[,L]", value_parser = args::point, requires = "from")]
     to: Option<Pin>,
-    /// Which PE owns which cell [default: twisted:4,4,1]
-    #[arg(long, value_name = "M", conflicts_with = "from")]
-    mapping: Option<String>,
-    /// Give each PE patches of K×K positions
-    #[arg(long, value_name = "K", conflicts_with = "from")]
-    tile: Option<u32>,
+    #[command(flatten)]
+    mapping: MappingArgs,
 }
 
 fn window(text: &str) -> std::result::Result<[f64; 4], String> {
@@ -77,23 +76,11 @@ fn window(text: &str) -> std::result::Result<[f64; 4], String> {
         .ok_or("write X0,Y0,X1,Y1, such as 0,0,63,31".into())
 }
 
-/// The format that the name of a picture asks for.
-pub(crate) fn format_of(path: &Path) -> Result<Format> {
-    Format::of(path).ok_or_else(|| {
-        Failure::new(format_args!(
-            "cannot tell the format of {}; end its name in .svg or .png",
-            path.display()
-        ))
-    })
-}
-
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
-    let format = format_of(&args.output)?;
-    let owned =
-        args.colour == Some(Colouring::Owner) || args.mapping.is_some() || args.tile.is_some();
+    let owned = args.colour == Some(Colouring::Owner) || args.mapping.are_given();
     let coloured = owned || args.colour.is_some() || args.from.is_some();
     let problem = match cx.read_design(&args.problem)? {
-        Design::Board(board) if !coloured => return draw_board(cx, &args, &board, format),
+        Design::Board(board) if !coloured => return draw_board(cx, &args, &board),
         Design::Board(_) if args.solution.is_some() => {
             return Err(Failure::new(
                 "a board's cells are coloured without a session; drop --solution",
@@ -101,7 +88,6 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         }
         design => Gridded::new(cx, design)?.into_problem(),
     };
-    let size = problem.size();
     let wiring = match &args.solution {
         Some(path) if args.from.is_none() => cx.read_solution(path, &problem)?,
         path => cx.read_wiring(path.as_deref(), &problem)?,
@@ -109,25 +95,13 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     if owned && args.from.is_some() {
         return Err(Failure::new("cells take one colouring; drop --from or --colour owner"));
     }
-    let machine =
-        MachineArgs { mapping: args.mapping.clone(), tile: args.tile, ..MachineArgs::default() };
-    let array = machine.mapping(cx)?.array(size.width() as u32, size.height() as u32)?;
-    let output = cx.output(&args.output)?;
+    let array = array_on(problem.size(), &args.mapping.read(cx)?)?;
+    let output = cx.picture(&args.output)?;
     let fronts = args.from.map(|from| wave(&problem, &wiring, from, args.to)).transpose()?;
 
     let verdict = check(&problem, &wiring);
-    let (nets, wire) = (problem.nets().len(), wiring.measure(&problem));
-    let name = args.problem.file_name().unwrap_or_default().display();
-    let title = match nets {
-        0 => name.to_string(),
-        _ => format!(
-            "{name}: {} of {nets} nets routed, length {}, vias {}",
-            nets - verdict.open.len(),
-            wire.length,
-            wire.vias
-        ),
-    };
-    let mut drawing = LayoutDrawing::new(title, &problem, &wiring)
+    let totals = Totals::of_grid(&problem, wiring.measure(&problem), verdict.open.iter().copied());
+    let mut drawing = LayoutDrawing::new(title(&args, &totals), &problem, &wiring)
         .window(shown(&args, &problem)?)
         .split_layers(args.split)
         .open_nets(&verdict.open);
@@ -146,14 +120,10 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         None if owned => drawing.shade(by_owner(&array, |_| true)),
         None => drawing,
     };
-    output.write(drawing.picture().encode(format))?;
-    let document =
-        json!({ "picture": output.shown(), "nets": nets, "routed": nets - verdict.open.len() });
-    cx.result(&document, || format!("Wrote {}\n", output.shown()))?;
-    Ok(Status::Done)
+    finish(cx, output, &drawing.picture(), &totals)
 }
 
-fn draw_board(cx: &Context, args: &Args, board: &Board, format: Format) -> Result<Status> {
+fn draw_board(cx: &Context, args: &Args, board: &Board) -> Result<Status> {
     if args.split {
         return Err(Failure::new("a board is drawn in one panel; use --layer for each layer"));
     }
@@ -162,34 +132,43 @@ fn draw_board(cx: &Context, args: &Args, board: &Board, format: Format) -> Resul
         Rect::from_points(board.as_shown(Point::new(x0, y0)), board.as_shown(Point::new(x1, y1)))
     });
     if window.is_some_and(|window| window.intersect(board.bounds()).size().min_side() < 0.01) {
-        let Rect { x0, y0, x1, y1 } = board.bounds();
-        let [from, to] = [(x0, y0), (x1, y1)].map(|corner| board.place(corner.into(), None));
-        return Err(
-            format!("the window misses the board, which reaches from {from} to {to}").into()
-        );
+        return Err(format!("the window misses {}", crate::board::extent(board)).into());
     }
-    let layers = || board.layers().iter().map(|layer| layer.name.as_str()).zip(0..);
-    let layer = args.layer.as_deref().map(|name| {
-        let numbered = name.parse().ok().filter(|&number| number < board.layers().len());
-        input::choose("layer", name, layers()).or_else(|unknown| numbered.ok_or(unknown))
-    });
+    let layer = args.layer.as_deref().map(|name| board.find_layer(name));
     let nets =
         args.nets.iter().map(|name| crate::board::net(board, name)).collect::<Result<_>>()?;
     let selection = Selection { window, layer: layer.transpose()?, nets };
-    let output = cx.output(&args.output)?;
+    let output = cx.picture(&args.output)?;
 
     let verdict = wfm_board::check(board, &wiring);
-    let (nets, routed) = (board.nets().len(), board.nets().len() - verdict.open.len());
-    let name = args.problem.file_name().unwrap_or_default().display();
-    let (length, vias) = (wiring.length(), wiring.vias.len());
-    let title = format!("{name}: {routed} of {nets} nets routed, {length:.1} mm, vias {vias}");
-    let mut drawing =
-        selection.drawing(&title, board, &wiring, &verdict.open, args.pixels.unwrap_or(1400));
+    let totals = Totals::of_board(board, &wiring, &verdict.open);
+    let mut drawing = selection.drawing(
+        &title(args, &totals),
+        board,
+        &wiring,
+        &verdict.open,
+        args.pixels.unwrap_or(1400),
+    );
     for violation in verdict.violations.iter().take(LABELLED) {
         drawing.label(board.as_shown(violation.at).into(), violation.kind, Colour::INK);
     }
-    output.write(drawing.picture().encode(format))?;
-    let document = json!({ "picture": output.shown(), "nets": nets, "routed": routed });
+    finish(cx, output, &drawing.picture(), &totals)
+}
+
+fn title(args: &Args, totals: &Totals) -> String {
+    let name = args.problem.file_name().unwrap_or_default().display();
+    if totals.nets == 0 { name.to_string() } else { format!("{name}: {}", totals.sentence()) }
+}
+
+fn finish(
+    cx: &Context,
+    (output, format): (Output, Format),
+    picture: &Picture,
+    totals: &Totals,
+) -> Result<Status> {
+    output.write(picture.encode(format))?;
+    let mut document = json!(totals);
+    document["picture"] = output.shown().into();
     cx.result(&document, || format!("Wrote {}\n", output.shown()))?;
     Ok(Status::Done)
 }

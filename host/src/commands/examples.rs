@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Status;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::files::bundled::{self, EXAMPLES, PREFIX};
 use crate::report::text::Table;
+use crate::status::Status;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

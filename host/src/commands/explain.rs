@@ -5,24 +5,23 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::Status;
-use super::draw::format_of;
 use crate::actor::{Host, block_on};
 use crate::args::MachineArgs;
 use crate::context::Context;
 use crate::desk::Terms;
 use crate::failure::{Failure, Result};
-use crate::progress::Progress;
+use crate::progress::{INTERRUPT, Progress};
 use crate::report::machine;
 use crate::report::text::{Table, counted};
 use crate::session::{Command, Console, Engine};
+use crate::status::Status;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A problem file in any format, or example:NAME
+    #[arg(help = crate::args::PROBLEM)]
     problem: PathBuf,
     /// The wiring so far, in place of the problem's own
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "SOLUTION")]
     solution: Option<PathBuf>,
     /// The net to explain
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
@@ -40,10 +39,8 @@ pub(crate) struct Args {
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let (terms, wiring) = Terms::read(cx, &args.problem, args.solution.as_deref())?;
     terms.find(&args.net)?;
-    let engine =
-        Engine::new(&args.machine, args.machine.mapping(cx)?, args.machine.description(cx)?);
-    let format = args.output.as_deref().map(format_of).transpose()?;
-    let output = cx.output_if(args.output.as_deref())?.zip(format);
+    let engine = Engine::new(&args.machine.read(cx)?);
+    let output = args.output.as_deref().map(|path| cx.picture(path)).transpose()?;
     let console = Console::open(cx, terms, &wiring, engine, None)?;
     let progress = Progress::start(cx, None);
 
@@ -83,12 +80,13 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
                 format_args!("{time} of that time, in {}", counted(generations, "generation")),
             );
             reply.text += &format!("\n{table}");
-            reply.facts["machine"] = json!(report);
+            reply.facts["machine"] = json!(machine::listed(&report, false));
             reply.facts["analysis"] = json!({ "time_s": time, "generations": generations });
         }
         Ok((reply, stopped))
     };
-    let (reply, stopped) = block_on(async { Host::spawn(console).ask(explain).await })?;
+    let (mut reply, stopped) = block_on(async { Host::spawn(console).ask(explain).await })?;
+    reply.facts["stopped"] = stopped.then_some(INTERRUPT).into();
     cx.result(&reply.facts, || reply.text)?;
     Ok(Status::done_if(!stopped))
 }

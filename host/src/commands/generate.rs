@@ -6,12 +6,12 @@ use serde_json::json;
 use wfm_router::generate::{PaperLayout, Recipe};
 use wfm_router::{Size, format};
 
-use super::Status;
 use crate::args;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::files::Output;
 use crate::report::text::counted;
+use crate::status::Status;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -24,8 +24,8 @@ pub(crate) struct Args {
     #[arg(long, short, global = true, value_name = "PROBLEM")]
     output: Option<PathBuf>,
     /// Write the planted solution here (paper and planted only)
-    #[arg(long, global = true, value_name = "FILE")]
-    solution: Option<PathBuf>,
+    #[arg(long, global = true, value_name = "SOLUTION")]
+    planted: Option<PathBuf>,
 }
 
 #[derive(Debug, clap::Args)]
@@ -77,15 +77,14 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         Kind::Paper { layout } => Recipe::Paper(layout),
         Kind::Planted { grid: Grid { size }, nets } => Recipe::Planted { size, nets },
     };
-    if args.solution.is_some() && args.solution == args.output {
-        return Err(Failure::new("the problem and its solution need different files"));
-    }
+
     let output: Option<Output> = cx.output_if(args.output.as_deref())?;
-    let solution = cx.output_if(args.solution.as_deref())?;
+    let solution = cx.output_if(args.planted.as_deref())?;
+    Output::differ(output.as_ref(), solution.as_ref())?;
     let generated = recipe.generate(args.seed)?;
     let problem = &generated.problem;
     if let Some(solution) = solution {
-        let none = || Failure::new("only `paper` and `planted` have a solution; drop --solution");
+        let none = || Failure::new("only `paper` and `planted` have a solution; drop --planted");
         solution.write(format::write_solution(problem, &generated.planted.ok_or_else(none)?))?;
     }
     let text = format::write_problem(problem);
@@ -102,7 +101,7 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     cx.result(&document, || match &output {
         None => text.clone(),
         Some(output) => {
-            let (nets, blocks) = (counted(nets as u64, "net"), counted(blocks as u64, "block"));
+            let (nets, blocks) = (counted(nets, "net"), counted(blocks, "block"));
             format!("Wrote {}: {size} cells, {nets}, {blocks}\n", output.shown())
         }
     })?;

@@ -18,6 +18,7 @@ use clap::{Parser, Subcommand};
 
 use crate::context::Context;
 use crate::failure::Result;
+use crate::status::Status;
 
 const AFTER_HELP: &str = "\
 Start with:   wfm emulate example:layout-a
@@ -88,19 +89,5 @@ impl Command {
             Self::Completions(args) => shell::completions(cx, args),
             Self::Man => shell::man_page(cx),
         }
-    }
-}
-
-/// How a command ended that could be carried out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
-    Done,
-    /// Nets are unrouted, or a check failed.
-    Unfinished,
-}
-
-impl Status {
-    pub(crate) fn done_if(complete: bool) -> Self {
-        if complete { Self::Done } else { Self::Unfinished }
     }
 }

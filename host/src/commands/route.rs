@@ -3,26 +3,28 @@
 use std::path::PathBuf;
 
 use wfm_board::{Board, Open};
+use wfm_router::internal;
 use wfm_router::methods::auto::{self, Directions};
 use wfm_router::methods::{Method, Options};
-use wfm_router::{LayerDirection, NativeEngine, Watch, input};
+use wfm_router::{LayerDirection, NativeEngine, ValueError, Watch};
 
-use super::Status;
-use crate::args::MethodArgs;
-use crate::board::{Design, Gridded, gaps};
+use crate::args::{MethodArgs, Threads, TimeLimit};
+use crate::board::gaps;
 use crate::context::Context;
+use crate::design::{Design, Gridded};
 use crate::failure::{Failure, Result};
 use crate::files::Output;
 use crate::progress::Progress;
 use crate::report::routing::RoutingReport;
 use crate::report::text::{Table, counted};
+use crate::status::Status;
 
 /// Open nets of a board whose obstacles are named. Each takes an analysis of the whole board.
 const EXPLAINED: usize = 10;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A problem file in any format, a board as Specctra DSN, or example:NAME
+    #[arg(help = crate::args::PROBLEM)]
     problem: PathBuf,
     /// Write the solution here; for a board, as Specctra SES
     #[arg(long, short, value_name = "SOLUTION")]
@@ -30,6 +32,10 @@ pub(crate) struct Args {
     /// The routing method
     #[arg(long, default_value = "auto", value_parser = crate::args::method())]
     method: Method,
+    #[command(flatten)]
+    limit: TimeLimit,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     routing: MethodArgs,
     #[command(flatten)]
@@ -54,9 +60,6 @@ struct AutoArgs {
     /// Stop at the first legal result, without removing vias and length
     #[arg(long)]
     no_polish: bool,
-    /// The most threads to use; no result depends on it [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    threads: Option<u16>,
 }
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -79,11 +82,11 @@ struct BoardArgs {
     reroute: bool,
 }
 
-fn direction(text: &str) -> std::result::Result<LayerDirection, String> {
+fn direction(text: &str) -> std::result::Result<LayerDirection, ValueError> {
     use LayerDirection::{Any, Horizontal, Vertical};
     let names = [("horizontal", Horizontal), ("vertical", Vertical), ("any", Any)];
     let meant = names.iter().find(|(name, _)| name[..1].eq_ignore_ascii_case(text.trim()));
-    meant.map_or_else(|| input::choose("direction", text.trim(), names), |&(_, way)| Ok(way))
+    meant.map_or_else(|| internal::choose("direction", text.trim(), names), |&(_, way)| Ok(way))
 }
 
 fn millimetres(text: &str) -> std::result::Result<f64, String> {
@@ -98,7 +101,7 @@ impl Args {
             Design::Grid(problem) => (problem.size().layers() as usize, false),
             Design::Board(board) => (board.layers().len(), true),
         };
-        let AutoArgs { via_cost, ref directions, keep_wiring, no_polish, threads } = self.auto;
+        let AutoArgs { via_cost, ref directions, keep_wiring, no_polish } = self.auto;
         if self.method != Method::Auto
             && (via_cost.is_some() || !directions.is_empty() || no_polish)
         {
@@ -115,7 +118,7 @@ impl Args {
         if directions.len() == layers {
             options.auto.directions = Directions::Given(directions.clone());
         } else if !directions.is_empty() {
-            let layers = counted(layers as u64, "layer");
+            let layers = counted(layers, "layer");
             return Err(
                 format!("--directions needs one entry a layer, and there are {layers}").into()
             );
@@ -125,7 +128,7 @@ impl Args {
         }
         options.auto.via_cost = via_cost.unwrap_or(options.auto.via_cost);
         (options.auto.keep_wiring, options.auto.polish) = (keep_wiring, !no_polish);
-        options.auto.threads = threads.map_or(0, usize::from);
+        options.auto.threads = self.threads.given().unwrap_or(0);
         Ok(options)
     }
 }
@@ -141,7 +144,7 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         design => {
             let gridded = Gridded::new(cx, design)?;
             let (progress, engine) =
-                (Progress::start(cx, args.routing.time_limit), &mut NativeEngine::new());
+                (Progress::start(cx, args.limit.time_limit), &mut NativeEngine::new());
             let outcome = args.method.route(gridded.problem(), engine, &options, &progress)?;
             gridded.conclude(args.method, &outcome, progress.cause(), output)?
         }
@@ -171,14 +174,14 @@ fn route_board(
         board.net_ids().for_each(|net| wiring.rip(net));
     }
     if let [first, rest @ ..] = &wfm_board::check(board, &wiring).violations[..] {
-        let all = counted(1 + rest.len() as u64, "violation");
+        let all = counted(1 + rest.len(), "violation");
         cx.warn(format_args!(
             "the board's own wiring is kept with its {all}; first, {}",
             first.message
         ));
     }
 
-    let progress = Progress::start(cx, args.routing.time_limit);
+    let progress = Progress::start(cx, args.limit.time_limit);
     let routed = wfm_board::route(board, &wiring, &settings, &progress)
         .map_err(|limit| format!("{limit}; give a wider --pitch"))?;
     output.map(|output| output.write(wfm_board::write_ses(board, &routed.wiring))).transpose()?;
@@ -189,10 +192,14 @@ fn route_board(
         let affordable = explained <= EXPLAINED && !progress.should_stop();
         let cause =
             affordable.then(|| wfm_board::obstacles(board, &routed.wiring, open.net, &settings));
-        let cause = cause.flatten().unwrap_or("`wfm explain` tells what is in the way".into());
-        let enclosed = cause.starts_with("cut off") && !settings.via_in_pad;
-        let hint = if enclosed { "; if a via may go in the pad, give --via-in-pad" } else { "" };
-        format!("{}; {cause}{hint}", gaps(board, open))
+        let cause = match cause.flatten() {
+            Some(wall) if wall.fixed && !settings.via_in_pad => {
+                format!("{wall}; if a via may go in the pad, give --via-in-pad")
+            }
+            Some(wall) => wall.to_string(),
+            None => "`wfm explain` tells what is in the way".into(),
+        };
+        format!("{}; {cause}", gaps(board, open))
     };
     let report = RoutingReport::of_board(
         board,

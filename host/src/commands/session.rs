@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::Status;
 use crate::actor::{Host, block_on};
 use crate::args::MachineArgs;
 use crate::context::Context;
@@ -15,10 +14,11 @@ use crate::failure::{Failure, Result};
 use crate::files::Output;
 use crate::session::script::{self, Transcript};
 use crate::session::{Console, Engine, terminal};
+use crate::status::Status;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A problem file in any format, or example:NAME
+    #[arg(help = crate::args::PROBLEM)]
     problem: PathBuf,
     /// Run the commands in this file instead of prompting; a pipe does the same
     #[arg(long, value_name = "FILE")]
@@ -33,7 +33,7 @@ pub(crate) struct Args {
 #[derive(Debug, clap::Args)]
 pub(super) struct Files {
     /// Start from this wiring, in place of the problem's own
-    #[arg(long, value_name = "S", requires = "problem")]
+    #[arg(long, value_name = "SOLUTION", requires = "problem")]
     solution: Option<PathBuf>,
     /// Keep every change in this file before it is acknowledged, and resume it if it exists
     #[arg(long, value_name = "FILE", requires = "problem")]
@@ -52,12 +52,7 @@ impl Files {
     ) -> Result<(Console, Option<Output>)> {
         let (terms, wiring) = Terms::read(cx, problem, self.solution.as_deref())?;
         // Saving over the solution that one started from is the usual way to go on with it.
-        let real = |path: &Path| path.canonicalize().ok();
-        let resaved = self.solution.as_deref().and_then(real);
-        cx.inputs
-            .lock()
-            .expect("nothing panics while it is held")
-            .retain(|input| Some(input) != resaved.as_ref());
+        self.solution.iter().for_each(|path| cx.release(path));
         cx.output_if(self.output.as_deref())?;
         let console = Console::open(cx, terms, &wiring, engine, self.journal.as_deref())?;
         // Only now does a new journal exist, and count as an input.
@@ -66,8 +61,7 @@ impl Files {
 }
 
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
-    let engine =
-        Engine::new(&args.machine, args.machine.mapping(cx)?, args.machine.description(cx)?);
+    let engine = Engine::new(&args.machine.read(cx)?);
     let text = args.script.as_deref().map(|path| cx.read_text(path)).transpose()?;
     let (console, output) = args.files.open(cx, &args.problem, engine)?;
     let terms = Arc::clone(&console.session.terms);

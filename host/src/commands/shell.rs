@@ -5,9 +5,10 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use serde_json::json;
 
-use super::{Cli, Status};
+use super::Cli;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::status::Status;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct CompletionsArgs {

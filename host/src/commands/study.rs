@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::Status;
-use crate::args::Threads;
+use crate::args::{Threads, machine_help};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
+use crate::report::document::Document;
 use crate::report::text::counted;
+use crate::status::Status;
 use crate::study::paper::Paper;
 use crate::study::sweep::{Shard, read_plan};
 
@@ -38,8 +39,7 @@ pub(crate) struct Args {
     /// The side of the largest grid in the study of growth [default: 1024]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(64..=1024), help_heading = "The paper")]
     largest: Option<u32>,
-    /// The costs: a built-in machine or a TOML file [default: prototype]
-    #[arg(long, value_name = "NAME|FILE", help_heading = "The paper")]
+    #[arg(long, value_name = "NAME|FILE", help = machine_help(), help_heading = "The paper")]
     machine: Option<String>,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
 }
 
 fn paper(cx: &Context, args: &Args, folder: &Path, progress: &Progress) -> Result<Status> {
-    let machine = cx.read_machine(args.machine.as_deref().unwrap_or("prototype"))?;
+    let machine = cx.read_machine_if(args.machine.as_deref())?;
     cx.folder(folder)?;
     let paper = Paper {
         machine,
@@ -73,16 +73,16 @@ fn paper(cx: &Context, args: &Args, folder: &Path, progress: &Progress) -> Resul
     progress.clear();
     let mut tables = document.tables();
     let headline = crate::study::paper::headline(&tables);
-    tables.insert("report".into(), report(folder).into());
+    tables.insert("report".into(), Document::page(folder).into());
     cx.result(&Value::Object(tables), || {
-        format!("{headline}\nThe report is {}\n", report(folder))
+        format!("{headline}\nThe report is {}\n", Document::page(folder))
     })?;
     Ok(Status::Done)
 }
 
 fn sweep(cx: &Context, args: &Args, folder: &Path, progress: &Progress) -> Result<Status> {
     let plan = read_plan(cx, &args.study)?;
-    let points = counted(plan.points() as u64, "point");
+    let points = counted(plan.points(), "point");
     if args.check {
         cx.result(&json!({ "points": plan.points() }), || {
             format!("The study is sound, and has {points}\n")
@@ -98,9 +98,11 @@ fn sweep(cx: &Context, args: &Args, folder: &Path, progress: &Progress) -> Resul
         false => failure,
     })?;
     progress.clear();
-    cx.result(&tally, || {
+    let mut document = json!(tally);
+    document["report"] = tally.complete.then(|| Document::page(folder)).into();
+    cx.result(&document, || {
         let next = match tally.complete {
-            true => format!("The report is {}, with results.csv beside it", report(folder)),
+            true => format!("The report is {}, with results.csv beside it", Document::page(folder)),
             false => "When all shards have ended, run the study with --merge".into(),
         };
         format!(
@@ -109,8 +111,4 @@ fn sweep(cx: &Context, args: &Args, folder: &Path, progress: &Progress) -> Resul
         )
     })?;
     Ok(Status::Done)
-}
-
-fn report(folder: &Path) -> String {
-    wfm_router::input::printable(&folder.join("report.html").to_string_lossy()).into_owned()
 }

@@ -3,27 +3,30 @@
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use serde_json::json;
 use wfm_emulator::{Machine, Phase, Report, Step, Time};
 use wfm_router::engine::{Until, WaveEngine};
-use wfm_router::{Cell, Pin, Problem, Watch};
+use wfm_router::{Pin, Watch};
 
-use super::Status;
 use crate::actor::{Host, block_on};
-use crate::args::{self, MachineArgs};
+use crate::args::{self, MachineArgs, free_cells};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::files::Output;
 use crate::load::LoadArgs;
 use crate::load::fronts::Fronts;
 use crate::progress::Progress;
 use crate::report::machine;
 use crate::report::text::{Table, count, counted};
+use crate::status::Status;
+use crate::workload::array_on;
 
 /// Rows of the table of generations, unless all are asked for.
 const ROWS: usize = 16;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A problem file in any format, or example:NAME; its blocks, pins and wires stop the wave
+    #[arg(help = format!("{}; its blocks, pins and wires stop the wave", args::PROBLEM))]
     problem: PathBuf,
     /// The source; without a layer, all layers of the position
     #[arg(long, value_name = "X,Y[,L]", value_parser = args::point)]
@@ -32,7 +35,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "X,Y[,L]", value_parser = args::point)]
     to: Option<Pin>,
     /// Wiring to put on the grid in place of the problem's own
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "SOLUTION")]
     solution: Option<PathBuf>,
     /// List every generation, not a sample
     #[arg(long)]
@@ -63,6 +66,7 @@ struct Document {
     /// Over `generations`, so with the source.
     multiplicity_sum: u64,
     stopped: Option<&'static str>,
+    #[serde(skip)]
     machine: Report,
 }
 
@@ -71,10 +75,11 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let wiring = cx.read_wiring(args.solution.as_deref(), &problem)?;
     let sources = free_cells("--from", args.from, &problem)?;
     let targets = args.to.map_or(Ok(Vec::new()), |to| free_cells("--to", to, &problem))?;
-    let (mapping, description) = (args.machine.mapping(cx)?, args.machine.description(cx)?);
-    let machine = args.machine.build(mapping.clone(), description.clone());
-    let observer = args.load.observer(cx, &problem, &[], (mapping.clone(), description))?;
+    let hardware = args.machine.read(cx)?;
+    let (machine, mapping) = (hardware.machine(), hardware.mapping.clone());
+    let observer = args.load.observer(cx, &problem, &[], hardware.setup())?;
     let animation = cx.output_if(args.animate.as_deref().map(as_gif).transpose()?)?;
+    Output::differ(observer.trace(), animation.as_ref())?;
     let progress = Progress::start(cx, None);
 
     let follow = move |machine: &mut Machine| {
@@ -97,7 +102,7 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
             Ok(())
         })?;
         if let Some(output) = animation.filter(|_| !progress.should_stop()) {
-            let array = mapping.array(size.width() as u32, size.height() as u32)?;
+            let array = array_on(size, &mapping)?;
             let fronts = Fronts::of(&problem, &wiring, &sources, &targets)?;
             output.write(fronts.animation(&problem, &wiring, &array, &progress)?)?;
         }
@@ -112,7 +117,12 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let wave = block_on(async { Host::spawn(machine).ask(follow).await })?;
 
     machine::warn_of_limits(cx, &wave.machine);
-    cx.result(&wave, || describe(&wave, &args))?;
+    let mut document = json!(wave);
+    document["machine"] = json!(machine::listed(&wave.machine, args.load.per_pe));
+    cx.result(&document, || match args.load.per_pe {
+        true => format!("{}\n{}", describe(&wave, &args), machine::per_pe(&wave.machine)),
+        false => describe(&wave, &args),
+    })?;
     Ok(Status::done_if(wave.stopped.is_none() && args.to.is_some() == wave.distance.is_some()))
 }
 
@@ -129,16 +139,6 @@ fn generation(step: &Step) -> Option<Generation> {
     })
 }
 
-pub(super) fn free_cells(flag: &str, point: Pin, problem: &Problem) -> Result<Vec<Cell>> {
-    args::on_grid(flag, point, problem.size())?;
-    let free = |&cell: &Cell| !problem.blocks().iter().any(|block| block.contains(cell));
-    let cells: Vec<Cell> = point.cells(problem.size()).filter(free).collect();
-    match cells.is_empty() {
-        true => Err(Failure::new(format!("{flag} {point} is on a block; choose a free cell"))),
-        false => Ok(cells),
-    }
-}
-
 fn describe(wave: &Document, args: &Args) -> String {
     let total = wave.generations.len();
     let every = if args.all { 1 } else { total.div_ceil(ROWS) };
@@ -152,15 +152,16 @@ fn describe(wave: &Document, args: &Args) -> String {
             rows.row(counts.map(count).into_iter().chain([time.to_string()]));
         }
     }
-    let cells = counted(wave.generations.iter().map(|generation| generation.cells).sum(), "cell");
+    let cells =
+        counted(wave.generations.iter().map(|generation| generation.cells).sum::<u64>(), "cell");
     let sample = if every > 1 { "; --all lists every one" } else { "" };
     let peak = wave.generations.iter().map(|generation| generation.multiplicity).max();
     let (sum, peak) = (count(wave.multiplicity_sum), peak.unwrap_or(0));
     let Report { name, mapping, pes, .. } = &wave.machine;
     let mut summary = Table::fields();
     summary
-        .field("Machine", format_args!("{name}, {}, {mapping}", counted(*pes as u64, "PE")))
-        .field("Generations", format_args!("{}, with {cells}{sample}", count(total as u64)))
+        .field("Machine", format_args!("{name}, {}, {mapping}", counted(*pes, "PE")))
+        .field("Generations", format_args!("{}, with {cells}{sample}", count(total)))
         .field("Multiplicity", format_args!("sum {sum}, peak {peak}"));
     match (wave.stopped, args.to, wave.distance) {
         (Some(cause), ..) => summary.field("Stopped", format_args!("by the {cause}")),

@@ -1,6 +1,7 @@
 //! The desk of a real circuit board. The engine runs its separator waves, and the board's own
 //! router lays the tracks.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use wfm_board::{Board, Open, Settings, View};
@@ -9,8 +10,10 @@ use wfm_router::ripup::Editor;
 use wfm_router::{NativeEngine, NetId, Watch};
 
 use super::{Amount, Desk, Plan, Plans, Point, Rewiring, Wire, Wiring, other_kind};
+use crate::board::missing;
 use crate::explain::Explanation;
 use crate::failure::Result;
+use crate::report::totals::Totals;
 
 type Copper = wfm_board::Wiring;
 
@@ -30,6 +33,18 @@ impl State {
         state
     }
 
+    fn wire(&self, net: NetId) -> Wire {
+        fn of<T: Clone>(sorted: &[T], net: NetId, key: fn(&T) -> Option<NetId>) -> Vec<T> {
+            let from = &sorted[sorted.partition_point(|each| key(each) < Some(net))..];
+            from.iter().take_while(|each| key(each) == Some(net)).cloned().collect()
+        }
+        let Copper { tracks, vias, .. } = &self.copper;
+        Wire::Copper {
+            tracks: of(tracks, net, |track| track.net),
+            vias: of(vias, net, |via| via.net),
+        }
+    }
+
     fn settle(&mut self) {
         self.copper.tracks.sort_by_key(|track| track.net);
         self.copper.vias.sort_by_key(|via| via.net);
@@ -43,10 +58,6 @@ pub(super) struct BoardDesk<'a> {
     pub(super) engine: &'a mut dyn WaveEngine,
 }
 
-fn missing(open: &[Open]) -> usize {
-    open.iter().map(|open| open.gaps.len()).sum()
-}
-
 impl BoardDesk<'_> {
     fn open(&self) -> &[Open] {
         self.state.open.get_or_init(|| wfm_board::check(self.board, &self.state.copper).open)
@@ -57,7 +68,8 @@ impl BoardDesk<'_> {
     }
 
     fn towards(&self, goal: &Copper) -> Rewiring {
-        let wires = self.board.net_ids().map(|net| (net, Wire::on_board(goal, net)));
+        let goal = State::new(self.board, goal.clone());
+        let wires = self.board.net_ids().map(|net| (net, goal.wire(net)));
         wires.filter(|(net, wire)| *wire != self.wire(*net)).collect()
     }
 
@@ -93,9 +105,8 @@ impl BoardDesk<'_> {
                 (View::new(board, &copper, net, &settings)?, NativeEngine::new());
             let analysis = Editor::load(view.problem(), view.solution(), &mut engine)?
                 .analyse_watched(net, watch)?;
-            let (plans, _) =
-                wfm_board::plans(board, &copper, &view, &analysis, &self.locked(), watch)?;
-            copper = plans.into_iter().find_map(|plan| plan.outcome.ok()).unwrap_or(copper);
+            let plans = wfm_board::plans(board, &copper, &view, &analysis, &self.locked(), watch)?;
+            copper = plans.list.into_iter().find_map(|plan| plan.outcome.ok()).unwrap_or(copper);
         }
         let left = missing(&wfm_board::check(board, &copper).open);
         if left == 0 {
@@ -118,7 +129,15 @@ impl Desk for BoardDesk<'_> {
     }
 
     fn wire(&self, net: NetId) -> Wire {
-        Wire::on_board(&self.state.copper, net)
+        self.state.wire(net)
+    }
+
+    fn totals(&self) -> Totals {
+        Totals::of_board(self.board, &self.state.copper, self.open())
+    }
+
+    fn is_open(&self, net: NetId) -> bool {
+        self.open().binary_search_by_key(&net, |open| open.net).is_ok()
     }
 
     fn open_nets(&self) -> Vec<NetId> {
@@ -143,15 +162,16 @@ impl Desk for BoardDesk<'_> {
 
     fn apply(&mut self, rewiring: Rewiring) -> Result<Rewiring> {
         let undo = rewiring.iter().map(|&(net, _)| (net, self.wire(net))).collect();
-        for (net, wire) in rewiring {
+        let nets: HashSet<_> = rewiring.iter().map(|&(net, _)| Some(net)).collect();
+        let copper = &mut self.state.copper;
+        copper.tracks.retain(|track| !nets.contains(&track.net));
+        copper.vias.retain(|via| !nets.contains(&via.net));
+        for (_, wire) in rewiring {
             let Wire::Copper { tracks, vias } = wire else { return Err(other_kind()) };
-            let copper = &mut self.state.copper;
-            copper.tracks.retain(|track| track.net != Some(net));
-            copper.vias.retain(|via| via.net != Some(net));
             copper.tracks.extend(tracks);
             copper.vias.extend(vias);
-            self.state.settle();
         }
+        self.state.settle();
         Ok(undo)
     }
 
@@ -165,7 +185,7 @@ impl Desk for BoardDesk<'_> {
 
     fn plans(&mut self, walls: &Explanation, watch: &dyn Watch) -> Result<Plans> {
         let (view, analysis) = (walls.view.as_ref().ok_or_else(other_kind)?, &walls.analysis);
-        let (list, ending) = wfm_board::plans(
+        let wfm_board::Plans { list, ending, .. } = wfm_board::plans(
             self.board,
             &self.state.copper,
             view,

@@ -6,6 +6,7 @@ use wfm_router::{NetId, Pin, Unwatched, Watch};
 use super::{Amount, Desk, Plan, Plans, Point, Rewiring, Terms, Wire, Wiring, closing, other_kind};
 use crate::explain::Explanation;
 use crate::failure::Result;
+use crate::report::totals::Totals;
 
 pub(super) struct GridDesk<'a> {
     pub(super) editor: Editor<'a>,
@@ -18,7 +19,7 @@ fn wires(rewiring: ripup::Rewiring) -> Rewiring {
 
 fn plan(plan: ripup::Plan) -> Plan {
     let outcome = match plan.outcome {
-        Trial::Verified { rewiring, length, vias } => {
+        Trial::Verified { rewiring, length, vias, .. } => {
             Ok((wires(rewiring), Amount { length: length as f64, vias }))
         }
         Trial::Stuck(net) => Err(net),
@@ -33,6 +34,14 @@ impl Desk for GridDesk<'_> {
 
     fn wire(&self, net: NetId) -> Wire {
         Wire::Paths(self.editor.solution().paths(net).to_vec())
+    }
+
+    fn totals(&self) -> Totals {
+        Totals::of_grid(self.editor.problem(), self.editor.measure(), self.open_nets())
+    }
+
+    fn is_open(&self, net: NetId) -> bool {
+        self.editor.is_open(net)
     }
 
     fn open_nets(&self) -> Vec<NetId> {

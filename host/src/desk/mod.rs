@@ -6,6 +6,7 @@
 mod board;
 mod closing;
 mod grid;
+mod point;
 mod terms;
 mod wiring;
 
@@ -13,12 +14,14 @@ use wfm_router::engine::WaveEngine;
 use wfm_router::ripup::{Editor, Ending, Parked};
 use wfm_router::{NetId, Watch};
 
-pub(crate) use terms::{Point, Terms};
+pub(crate) use point::{Point, number};
+pub(crate) use terms::Terms;
 pub(crate) use wiring::{Amount, Rewiring, Wire, Wiring};
 
-use crate::board::Design;
+use crate::design::Design;
 use crate::explain::Explanation;
 use crate::failure::{Failure, Result};
+use crate::report::totals::Totals;
 
 /// A way to make room for a net.
 #[derive(Clone, Debug)]
@@ -42,9 +45,11 @@ pub(crate) trait Desk {
     fn wiring(&self) -> Wiring;
 
     fn wire(&self, net: NetId) -> Wire;
+    fn totals(&self) -> Totals;
 
     /// In file order.
     fn open_nets(&self) -> Vec<NetId>;
+    fn is_open(&self, net: NetId) -> bool;
 
     /// Straight lines for the connections that `net` lacks.
     fn air_wires(&self, net: NetId) -> Vec<[Point; 2]>;
@@ -78,10 +83,6 @@ pub(crate) trait Desk {
     /// Shows `look` the grid on which `walls` were found. A board has none without them.
     fn on_grid(&mut self, walls: Option<&Explanation>, look: &mut dyn FnMut(&Editor))
     -> Result<()>;
-
-    fn is_open(&self, net: NetId) -> bool {
-        self.open_nets().binary_search(&net).is_ok()
-    }
 }
 
 /// A desk between two commands.

@@ -1,87 +1,34 @@
 //! A design, with the names and units in which its user knows it.
 
+use std::collections::HashMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-use wfm_board::{Board, Waypoint};
-use wfm_router::input::{choose, quoted};
-use wfm_router::{Cell, NetId, Pin, Problem, format};
+use wfm_board::Board;
+use wfm_router::internal::quoted;
+use wfm_router::{NetId, Problem, format};
 
-use super::{Amount, Wiring};
+use super::{Amount, Point, Wiring};
 use crate::args;
-use crate::board::Design;
 use crate::context::Context;
-use crate::explain::words::list;
+use crate::design::Design;
+
 use crate::failure::{Failure, Result};
-use crate::report::text::{count, counted};
+use crate::report::text::{count, counted, list};
 use crate::session::as_word;
-
-/// A place, on one layer or on any: `[x, y]` or `[x, y, layer]`. On a grid it counts cells, and on
-/// a board millimetres, as the design tool shows them.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Vec<f64>")]
-pub(crate) struct Point {
-    pub(crate) x: f64,
-    pub(crate) y: f64,
-    pub(crate) layer: Option<usize>,
-}
-
-impl Point {
-    /// The nearest position of a grid.
-    pub(crate) fn pin(self) -> Pin {
-        let (x, y) = (self.x.round() as i32, self.y.round() as i32);
-        self.layer.map_or(Pin::through(x, y), |layer| Pin::on(Cell::new(x, y, layer as i32)))
-    }
-
-    pub(crate) fn on_board(board: &Board, at: wfm_board::Point, layer: Option<usize>) -> Self {
-        let shown = board.as_shown(at);
-        Self { x: shown.x, y: shown.y, layer }
-    }
-
-    pub(crate) fn waypoint(self, board: &Board) -> Waypoint {
-        (board.as_shown(wfm_board::Point::new(self.x, self.y)), self.layer)
-    }
-}
-
-impl From<Pin> for Point {
-    fn from(pin: Pin) -> Self {
-        Self { x: pin.x.into(), y: pin.y.into(), layer: pin.layer.map(|layer| layer as usize) }
-    }
-}
-
-impl TryFrom<Vec<f64>> for Point {
-    type Error = &'static str;
-
-    fn try_from(numbers: Vec<f64>) -> std::result::Result<Self, Self::Error> {
-        match numbers[..] {
-            [x, y] => Ok(Self { x, y, layer: None }),
-            [x, y, layer] if layer == f64::from(layer as u8) => {
-                Ok(Self { x, y, layer: Some(layer as usize) })
-            }
-            _ => Err("a point is [x, y] or [x, y, layer]"),
-        }
-    }
-}
-
-impl Serialize for Point {
-    fn serialize<S: serde::Serializer>(
-        &self,
-        serializer: S,
-    ) -> std::result::Result<S::Ok, S::Error> {
-        serializer.collect_seq(
-            [self.x, self.y].map(Terms::number).into_iter().chain(self.layer.map(Value::from)),
-        )
-    }
-}
 
 pub(crate) struct Terms {
     /// The name of its file.
     pub(crate) file: String,
     pub(crate) design: Design,
+    by_name: OnceLock<HashMap<String, NetId>>,
 }
 
 impl Terms {
+    pub(crate) fn new(file: String, design: Design) -> Self {
+        Self { file, design, by_name: OnceLock::new() }
+    }
+
     /// A design in any format, and its wiring: that in `solution`, or else its own.
     pub(crate) fn read(
         cx: &Context,
@@ -104,7 +51,7 @@ impl Terms {
             Design::Grid(problem) => Wiring::Grid(cx.read_wiring(solution, problem)?),
             Design::Board(board) => Wiring::Board(cx.read_session(solution, board)?),
         };
-        Ok((Self { file, design }, wiring))
+        Ok((Self::new(file, design), wiring))
     }
 
     pub(crate) fn grid(&self) -> Option<&Problem> {
@@ -176,7 +123,8 @@ impl Terms {
 
     /// The net that the user called `name`.
     pub(crate) fn find(&self, name: &str) -> Result<NetId> {
-        self.net_ids().find(|&net| self.name(net) == name).ok_or_else(|| {
+        let index = || self.net_ids().map(|net| (self.name(net).into(), net)).collect();
+        self.by_name.get_or_init(index).get(name).copied().ok_or_else(|| {
             let names = || self.net_ids().map(|net| self.name(net));
             let otherwise = match self.net_count() {
                 0 => "the problem has none".into(),
@@ -214,14 +162,11 @@ impl Terms {
     pub(crate) fn place(&self, point: Point) -> String {
         self.board().map_or_else(
             || point.pin().to_string(),
-            |board| board.place(point.waypoint(board).0, point.layer),
+            |board| {
+                let (at, layer) = point.waypoint(board);
+                board.place(at, layer)
+            },
         )
-    }
-
-    /// To the micrometre, and without a fraction if it has none.
-    pub(crate) fn number(value: f64) -> Value {
-        let rounded = (value * 1000.0).round() / 1000.0;
-        if rounded == f64::from(rounded as i32) { json!(rounded as i32) } else { json!(rounded) }
     }
 
     pub(crate) fn amount(&self, Amount { length, vias }: Amount) -> String {
@@ -248,10 +193,7 @@ impl Terms {
         let (x, y) = number().zip(number()).ok_or_else(|| {
             format!("{} is no point; write X,Y or X,Y,LAYER in millimetres", quoted(text))
         })?;
-        let names = board.layers().iter().map(|layer| layer.name.as_str()).zip(0..);
-        let layer = parts.next().map(|name| {
-            choose("layer", name, names.clone()).or_else(|unknown| name.parse().or(Err(unknown)))
-        });
+        let layer = parts.next().map(|name| board.find_layer(name).map(|layer| layer as i32));
         Ok(Point { x, y, layer: layer.transpose()? })
     }
 
@@ -263,22 +205,14 @@ impl Terms {
             }
             Design::Board(board) => board,
         };
-        if point.layer.is_some_and(|layer| layer >= board.layers().len()) {
+        if point.layer.is_some_and(|layer| layer as usize >= board.layers().len()) {
             return Err(
                 format!("the board has no such layer; it has {}", list(self.layers())).into()
             );
         }
-        let area = board.bounds();
-        area.inflate(0.01, 0.01).contains(point.waypoint(board).0).then_some(point).ok_or_else(
-            || {
-                let [from, to] = [(area.x0, area.y0), (area.x1, area.y1)]
-                    .map(|corner| board.place(corner.into(), None));
-                format!(
-                    "the point {} is off the board, which reaches from {from} to {to}",
-                    self.place(point)
-                )
-                .into()
-            },
-        )
+        let inside = board.bounds().inflate(0.01, 0.01).contains(point.waypoint(board).0);
+        let off =
+            || format!("the point {} is off {}", self.place(point), crate::board::extent(board));
+        inside.then_some(point).ok_or_else(|| off().into())
     }
 }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 use wfm_board::{Track, Via};
-use wfm_router::{NetId, Path, Solution};
+use wfm_router::{Measure, NetId, Path, Solution};
 
 use super::Terms;
-use crate::board::Design;
+use crate::design::Design;
 
 /// That of a whole problem.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,14 +34,13 @@ pub(crate) struct Amount {
     pub(crate) vias: i64,
 }
 
-impl Wire {
-    pub(super) fn on_board(wiring: &wfm_board::Wiring, net: NetId) -> Self {
-        Self::Copper {
-            tracks: wiring.tracks.iter().filter(|track| track.net == Some(net)).cloned().collect(),
-            vias: wiring.vias.iter().filter(|via| via.net == Some(net)).cloned().collect(),
-        }
+impl From<Measure> for Amount {
+    fn from(measure: Measure) -> Self {
+        Self { length: measure.length as f64, vias: measure.vias as i64 }
     }
+}
 
+impl Wire {
     /// What ripping it up leaves: the copper that the designer has protected.
     pub(crate) fn ripped(&self) -> Self {
         match self {
@@ -55,12 +54,11 @@ impl Wire {
 
     pub(crate) fn amount(&self, terms: &Terms, net: NetId) -> Amount {
         match self {
-            Self::Paths(paths) => {
-                let vias =
-                    terms.grid().into_iter().flat_map(|problem| problem.net(net).vias(paths));
-                let length = paths.iter().map(Path::length).sum::<u64>() as f64;
-                Amount { length, vias: vias.map(|(_, steps)| i64::from(steps)).sum() }
-            }
+            Self::Paths(paths) => terms
+                .grid()
+                .map(|problem| Measure::of(problem.net(net), paths))
+                .unwrap_or_default()
+                .into(),
             Self::Copper { tracks, vias } => Amount {
                 length: tracks.iter().fold(0.0, |sum, track| sum + track.length()),
                 vias: vias.len() as i64,
@@ -92,9 +90,7 @@ impl Wiring {
     pub(crate) fn amount(&self, terms: &Terms) -> Amount {
         match self {
             Self::Grid(solution) => {
-                let measure =
-                    terms.grid().map(|problem| solution.measure(problem)).unwrap_or_default();
-                Amount { length: measure.length as f64, vias: measure.vias as i64 }
+                terms.grid().map(|problem| solution.measure(problem)).unwrap_or_default().into()
             }
             Self::Board(wiring) => {
                 Amount { length: wiring.length(), vias: wiring.vias.len() as i64 }

@@ -5,6 +5,7 @@ use wfm_router::ripup::{Cut, Ending, Score};
 use wfm_router::{Cell, Pin};
 
 use super::{Explanation, words};
+use crate::desk::number;
 use crate::desk::{Plan, Point, Terms, Wire};
 
 pub(crate) fn score(score: Score) -> Value {
@@ -37,7 +38,7 @@ pub(crate) fn plan(terms: &Terms, plan: &Plan) -> Value {
     });
     match &plan.outcome {
         Ok((rewiring, added)) => {
-            value["added_length"] = Terms::number(added.length);
+            value["added_length"] = number(added.length);
             value["added_vias"] = added.vias.into();
             let named = rewiring.iter().map(|(net, new)| {
                 let mut entry = wire(terms, new);

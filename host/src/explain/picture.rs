@@ -168,8 +168,7 @@ fn scored(terms: &Terms, wire: &WireScore) -> String {
 
 fn window(editor: &Editor, cut: &Cut) -> Block {
     let size = editor.problem().size();
-    let tighter =
-        std::cmp::min_by_key(&cut.source.separator, &cut.target.separator, |cells| cells.len());
+    let tighter = cut.tighter();
     let wall = cut.fixed.as_ref().map_or(tighter, |wall| &wall.cells);
     match Block::around(wall.iter().copied()).filter(|_| size.width().max(size.height()) > WHOLE) {
         Some(wall) => {

@@ -8,29 +8,11 @@ use wfm_router::ripup::{Cut, Ending, FixedWall, Score, WireScore};
 
 use super::Explanation;
 use crate::desk::{Plan, Terms};
-use crate::report::text::counted;
+use crate::report::text::{counted, list};
 
-/// Names in one sentence, rows of one table, and cuts that are spelled out. JSON has all.
-const LISTED: usize = 6;
+/// Rows of one table, and cuts that are spelled out. JSON has all.
 const ROWS: usize = 20;
 const CUTS: usize = 5;
-
-/// "a", "a and b", "a, b and c", or the first few and a count.
-pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
-    if items.len() > LISTED + 1 {
-        let more = items.drain(LISTED..).count();
-        items.push(format!("{more} more"));
-    }
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
-    }
-}
-
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    counted(number as u64, noun)
-}
 
 /// A plan in a few words, and what came of trying it.
 pub(crate) fn plan(terms: &Terms, plan: &Plan) -> (String, String) {
@@ -58,11 +40,12 @@ impl Explanation {
             ),
             1 => format!("{net} cannot be routed."),
             _ => {
-                let pins = cuts.iter().map(|cut| self.distinct(&cut.target.pins).len()).sum();
+                let pins: usize =
+                    cuts.iter().map(|cut| self.distinct(&cut.target.pins).len()).sum();
                 let groups = cuts.len();
                 format!(
                     "{net} cannot be routed: its first pin does not reach {}, in {groups} groups.",
-                    count(pins, "other")
+                    counted(pins, "other")
                 )
             }
         }]
@@ -112,10 +95,10 @@ impl Explanation {
         };
         let wires = |nets: Vec<NetId>| match nets.len() {
             ..=3 => terms.nets(&nets),
-            many => count(many, "wire"),
+            many => counted(many, "wire"),
         };
         let (near_a, near_b) = (nets(&|wire| wire.source.n > 0), nets(&|wire| wire.target.n > 0));
-        let cells = |cells: &[wfm_router::Cell]| count(cells.len(), "cell");
+        let cells = |cells: &[wfm_router::Cell]| counted(cells.len(), "cell");
         let wall = match cut.source.separator == cut.target.separator {
             true => format!(
                 "A wall of {} separates {ends}. It is made of {}.",
@@ -136,8 +119,7 @@ impl Explanation {
             1 => format!("Moving {} alone could open it.", terms.nets(&alone)),
             _ => format!("Each of {} could open it by moving alone.", terms.nets(&alone)),
         };
-        let tighter =
-            std::cmp::min_by_key(&cut.source.separator, &cut.target.separator, |cells| cells.len());
+        let tighter = cut.tighter();
         let located = self.view.as_ref().map(|view| {
             let middle = self.point(terms, tighter[tighter.len() / 2]);
             format!(
@@ -194,7 +176,7 @@ impl Explanation {
             let _ = writeln!(
                 text,
                 "\nThe other {} are in the JSON form of this answer.",
-                count(cuts.len() - CUTS, "group")
+                counted(cuts.len() - CUTS, "group")
             );
         }
         if cuts.iter().any(|cut| !cut.wires.is_empty()) {
@@ -233,8 +215,11 @@ impl Explanation {
             );
         }
         if cut.wires.len() > ROWS {
-            let _ =
-                writeln!(text, "  and {} with lower scores", count(cut.wires.len() - ROWS, "wire"));
+            let _ = writeln!(
+                text,
+                "  and {} with lower scores",
+                counted(cut.wires.len() - ROWS, "wire")
+            );
         }
         text
     }

@@ -1,8 +1,7 @@
 //! The files of `examples/`, which are built into the program.
 
-use wfm_router::input;
-
 use crate::failure::{Failure, Result};
+use wfm_router::internal;
 
 /// What a path starts with to name one of them.
 pub(crate) const PREFIX: &str = "example:";
@@ -16,9 +15,9 @@ pub(crate) fn find(name: &str) -> Result<&'static [u8]> {
     let called = |name: &String| EXAMPLES.iter().find(|example| example.0 == name);
     spellings.iter().find_map(called).map(|example| example.1).ok_or_else(|| {
         let stem = |file: &'static str| file.strip_suffix(".toml").unwrap_or(file);
-        let close = input::nearest(name, EXAMPLES.iter().map(|example| stem(example.0)));
+        let close = internal::nearest(name, EXAMPLES.iter().map(|example| stem(example.0)));
         let hint = close.map(|name| format!("did you mean {PREFIX}{name}? ")).unwrap_or_default();
-        let name = input::quoted(name);
+        let name = internal::quoted(name);
         Failure::new(format_args!("there is no example {name}; {hint}`wfm examples` lists them"))
     })
 }

@@ -12,12 +12,13 @@ use std::path::Path;
 use wfm_emulator::Description;
 use wfm_mapping::Mapping;
 use wfm_router::input::{self, InputError};
+use wfm_router::internal;
 use wfm_router::{Problem, Solution, format, limits};
 
 pub(crate) use output::Output;
 
-use crate::board::Gridded;
 use crate::context::Context;
+use crate::design::Gridded;
 use crate::failure::{Failure, Result};
 
 impl Context {
@@ -38,7 +39,7 @@ impl Context {
                 format!("{name} is past the limit of {megabytes} MB a file; split it").into()
             );
         }
-        self.inputs.lock().expect("nothing panics while it is held").extend(path.canonicalize());
+        self.protect(path);
         Ok(bytes)
     }
 
@@ -91,9 +92,10 @@ impl Context {
 
     /// What `--mapping` names.
     pub(crate) fn read_mapping(&self, name: &str) -> Result<Mapping> {
-        const FAMILIES: [&str; 6] = ["twisted", "torus", "lattice", "mirror", "cell", "table"];
+        let families = mapping_forms().filter_map(|form| form.split(':').next());
         let (family, path) = name.trim().split_once(':').unwrap_or((name.trim(), ""));
-        if input::choose("mapping", family, FAMILIES.map(|family| (family, family)))? != "table" {
+        if internal::choose("mapping", family, families.map(|family| (family, family)))? != "table"
+        {
             return Ok(name.parse()?);
         }
         if path.is_empty() {
@@ -102,6 +104,11 @@ impl Context {
         let (mapping, notes) = self.read(Path::new(path), |text| table::read(name, text))?;
         notes.iter().for_each(|note| self.warn(format_args!("{path}: {note}")));
         Ok(mapping)
+    }
+
+    /// The same as [`read_machine`](Self::read_machine), or without a name the prototype.
+    pub(crate) fn read_machine_if(&self, name: Option<&str>) -> Result<Description> {
+        name.map_or_else(|| Ok(Description::prototype()), |name| self.read_machine(name))
     }
 
     /// What `--machine` names: a built-in machine, or else a file.
@@ -130,4 +137,9 @@ fn unreadable(path: &Path, error: &io::Error) -> Failure {
         _ => "check that it is a file that you may read",
     };
     Failure::new(format_args!("cannot read {}: {error}; {remedy}", path.display()))
+}
+
+/// How mappings are named: the families, and the user's own tables.
+pub(crate) fn mapping_forms() -> impl Iterator<Item = &'static str> {
+    Mapping::forms().chain(["table:FILE"])
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+use wfm_figures::Format;
 
 use crate::context::Context;
 use crate::failure::{Failure, Result};
@@ -23,8 +24,7 @@ impl Context {
     /// An output that is none of the files read so far.
     pub(crate) fn output(&self, path: &Path) -> Result<Output> {
         let output = Output::new(path)?;
-        let inputs = self.inputs.lock().expect("nothing panics while it is held");
-        if output.real.as_ref().is_some_and(|real| inputs.contains(real)) {
+        if output.real.as_ref().is_some_and(|real| self.protects(real)) {
             let name = path.display();
             return Err(format!("{name} is an input of this command; write to another file").into());
         }
@@ -43,14 +43,26 @@ impl Context {
         )
     }
 
+    /// An output for a picture, with the format that its name asks for.
+    pub(crate) fn picture(&self, path: &Path) -> Result<(Output, Format)> {
+        let unknown = || {
+            format!("cannot tell the format of {}; end its name in .svg or .png", path.display())
+        };
+        let format = Format::of(path).ok_or_else(unknown)?;
+        Ok((self.output(path)?, format))
+    }
+
     pub(crate) fn output_if(&self, path: Option<&Path>) -> Result<Option<Output>> {
         path.map(|path| self.output(path)).transpose()
     }
 }
 
 impl Output {
-    /// Checks that `path` can be written, leaving it as it is. It may be an input.
-    pub(crate) fn new(path: &Path) -> Result<Self> {
+    /// Checks that `path` can be written, leaving it as it is.
+    fn new(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Err(Failure::new("- stands for standard input, and is no output; name a file"));
+        }
         let mut output = Self { path: path.into(), real: None };
         let probe = |output: &mut Self| match fs::metadata(path) {
             Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
@@ -63,15 +75,27 @@ impl Output {
                 Err(io::ErrorKind::IsADirectory.into())
             }
             Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
-            Err(_) => beside(output.real.insert(std::path::absolute(path)?)).map(drop),
+            Err(_) => beside(output.real.insert(real_path_to_be(path)?)).map(drop),
         };
         probe(&mut output).map_err(|error| output.failure(&error))?;
         Ok(output)
     }
 
+    /// Refuses two outputs of one command of which the second would replace the first.
+    pub(crate) fn differ(first: Option<&Self>, second: Option<&Self>) -> Result<()> {
+        match first.zip(second).filter(|(a, b)| a.real.is_some() && a.real == b.real) {
+            Some((_, both)) => Err(format!(
+                "{} is named for two outputs; give each a file of its own",
+                both.shown()
+            )
+            .into()),
+            None => Ok(()),
+        }
+    }
+
     /// Its path, safe for a terminal.
     pub(crate) fn shown(&self) -> String {
-        wfm_router::input::printable(&self.path.to_string_lossy()).into_owned()
+        wfm_router::internal::printable(&self.path.to_string_lossy()).into_owned()
     }
 
     /// Replaces the file whole, or leaves it as it was.
@@ -119,4 +143,11 @@ fn beside(path: &Path) -> io::Result<NamedTempFile> {
     // Opened as any other new file, so that the user's umask decides who may read it.
     let create = |draft: &Path| File::create_new(draft);
     tempfile::Builder::new().prefix(".wfm-").make_in(path.parent().unwrap_or(path), create)
+}
+
+/// The real path of a file that does not exist yet.
+fn real_path_to_be(path: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let (folder, name) = path.parent().zip(path.file_name()).ok_or(io::ErrorKind::NotFound)?;
+    Ok(folder.canonicalize()?.join(name))
 }

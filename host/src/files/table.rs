@@ -1,7 +1,8 @@
 //! Mapping tables: rows of PE numbers, as spreadsheets save them.
 
 use wfm_mapping::{MAX_PES, Mapping};
-use wfm_router::input::{InputError, quoted};
+use wfm_router::input::InputError;
+use wfm_router::internal::quoted;
 
 const VERSION: i64 = 1;
 

@@ -124,7 +124,7 @@ mod tests {
     use wfm_router::generate::{PaperLayout, Recipe};
 
     use super::*;
-    use crate::study::Workload;
+    use crate::workload::Workload;
 
     #[test]
     fn the_tally_follows_the_emulator_through_swaps() {

@@ -4,10 +4,10 @@ use serde::Serialize;
 use wfm_emulator::{Description, Report, Time};
 use wfm_figures::{Axis, Chart, Colour, Picture, Series};
 use wfm_mapping::{Lattice, Mapping, Repeats};
-use wfm_router::Watch;
+use wfm_router::{Size, Watch};
 
 use crate::failure::Result;
-use crate::study::{Setup, Workload};
+use crate::workload::{Setup, Workload, array_on};
 
 /// What makes one mapping better than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
@@ -120,7 +120,7 @@ pub(crate) struct Standing {
     pub(crate) pes: usize,
     pub(crate) two_colour: bool,
     /// The most links that one PE needs.
-    pub(crate) links: usize,
+    pub(crate) links_per_pe: usize,
     #[serde(flatten)]
     pub(crate) score: Score,
     pub(crate) repeats: Repeats,
@@ -135,23 +135,23 @@ pub(crate) struct Ranking {
 }
 
 impl Ranking {
-    /// `grid` is the width and height that `cell` is described for.
+    /// `grid` is the one that `cell` is described for.
     pub(crate) fn new(
         mappings: &[Mapping],
         scores: Vec<Score>,
         objective: Objective,
-        (width, height): (u32, u32),
+        grid: Size,
     ) -> Result<Self> {
         let mut standings = Vec::new();
         for (mapping, score) in mappings.iter().zip(scores) {
-            let array = mapping.array(width, height)?;
+            let array = array_on(grid, mapping)?;
             standings.push(Standing {
                 rank: 0,
                 mapping: mapping.to_string(),
                 tile: mapping.tile(),
                 pes: array.pes(),
                 two_colour: array.two_colour(),
-                links: array.degree(),
+                links_per_pe: array.degree(),
                 score,
                 repeats: array.repeats(),
                 lattice: mapping.lattice(),

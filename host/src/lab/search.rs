@@ -14,7 +14,7 @@ use super::Owners;
 use super::anneal::anneal;
 use super::rank::{Objective, Score, score};
 use crate::failure::{Failure, Result};
-use crate::study::{Muted, Workload, replay};
+use crate::workload::{Muted, Workload, replay};
 
 /// Labelled cells that local search trains on. Longer workloads are represented by their start.
 const TRAINING_CELLS: usize = 2_000_000;
@@ -44,7 +44,7 @@ pub(crate) struct Finalist {
     pub(crate) mapping: String,
     pub(crate) tile: u32,
     pub(crate) two_colour: bool,
-    pub(crate) links: usize,
+    pub(crate) links_per_pe: usize,
     pub(crate) training: Score,
     pub(crate) held_out: Score,
     #[serde(skip)]
@@ -105,14 +105,14 @@ impl Search<'_> {
         for (((kind, mapping), training), held_out) in kinds.into_iter().zip(training).zip(held_out)
         {
             let (array, tile) = (array(&mapping)?, mapping.tile());
-            let (two_colour, links) = (array.two_colour(), array.degree());
+            let (two_colour, links_per_pe) = (array.two_colour(), array.degree());
             let mapping = mapping.to_string();
             finalists.push(Finalist {
                 kind,
                 mapping,
                 tile,
                 two_colour,
-                links,
+                links_per_pe,
                 training,
                 held_out,
                 array,

@@ -11,16 +11,19 @@ use clap::Args;
 use trace::{Selection, Trace};
 use views::History;
 use wfm_emulator::{Machine, Recording, Replay, Step};
-use wfm_router::Problem;
+use wfm_router::{Problem, Size};
 
 use crate::context::Context;
 use crate::failure::Result;
 use crate::files::Output;
-use crate::study::Setup;
+use crate::workload::{Setup, array_on};
 
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Seeing the load")]
 pub(crate) struct LoadArgs {
+    /// List each PE's time computing, communicating and idle
+    #[arg(long)]
+    pub(crate) per_pe: bool,
     /// Write heat maps of the PEs, the links and the generations, and the split of time
     #[arg(long, value_name = "DIR")]
     views: Option<PathBuf>,
@@ -33,7 +36,7 @@ pub(crate) struct LoadArgs {
 pub(crate) struct Observer {
     cx: Context,
     setup: Setup,
-    grid: (u32, u32),
+    size: Size,
     views: Option<PathBuf>,
     trace: Option<(Output, bool, Selection)>,
 }
@@ -52,12 +55,22 @@ impl LoadArgs {
         let packed =
             self.trace.as_ref().and_then(|path| path.extension()).is_some_and(|own| own == "gz");
         let trace = cx.output_if(self.trace.as_deref())?.map(|output| (output, packed, selection));
-        let grid = (problem.size().width() as u32, problem.size().height() as u32);
-        Ok(Observer { cx: cx.clone(), setup, grid, views: self.views.clone(), trace })
+
+        Ok(Observer {
+            cx: cx.clone(),
+            setup,
+            size: problem.size(),
+            views: self.views.clone(),
+            trace,
+        })
     }
 }
 
 impl Observer {
+    pub(crate) fn trace(&self) -> Option<&Output> {
+        self.trace.as_ref().map(|trace| &trace.0)
+    }
+
     /// Runs `work` on `machine`, and writes the views and the trace. `also` sees every step.
     pub(crate) fn follow<T>(
         &self,
@@ -68,7 +81,7 @@ impl Observer {
         if self.views.is_none() && self.trace.is_none() && also.is_none() {
             return work(machine);
         }
-        let array = self.setup.0.array(self.grid.0, self.grid.1)?;
+        let array = array_on(self.size, &self.setup.0)?;
         let mut history = History::new(array.pes());
         let mut replay = Replay::new(self.setup.0.clone(), self.setup.1.clone());
         let run = |mut trace: Option<&mut Trace>| {

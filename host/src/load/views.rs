@@ -6,9 +6,9 @@ use wfm_emulator::{PeLoad, Phase, Report, Split, Step};
 use wfm_figures::{Bars, HeatMap, Picture};
 use wfm_mapping::{Array, Side};
 
+use crate::report::document::Document;
+use crate::report::document::table::row;
 use crate::report::machine::activities;
-use crate::study::document::Document;
-use crate::study::document::table::row;
 
 /// The most rows and columns of a heat map over PEs or generations. More are pooled.
 const ROWS: usize = 256;

@@ -1,14 +1,37 @@
-//! The load of a machine, for a person.
+//! The load of a machine.
 
-use wfm_emulator::{PeLoad, Phase, Report, Split, Time};
+use std::borrow::Cow;
+
+use serde_json::Value;
+use wfm_emulator::{Description, PeLoad, Phase, Report, Split, Time};
 
 use super::text::{Table, count, counted, percent};
 use crate::context::Context;
 
+/// Beyond this many PEs, JSON lists them and their links only on request.
+const LISTED_PES: usize = 4096;
+
+/// The field `machine` of a command's JSON.
+pub(crate) fn listed(report: &Report, every_pe: bool) -> Cow<'_, Report> {
+    let mut report = Cow::Borrowed(report);
+    if report.pes > LISTED_PES && !every_pe {
+        let Report { per_pe, links, .. } = report.to_mut();
+        (*per_pe, *links) = (Vec::new(), Vec::new());
+    }
+    report
+}
+
+/// The same field for a command that runs many mappings: the machine's name and its parameters.
+pub(crate) fn described(machine: &Description) -> Value {
+    let values =
+        Description::PARAMETERS.iter().map(|each| (each.key, machine.get(each.key).into()));
+    [("name", Value::from(machine.name()))].into_iter().chain(values).collect()
+}
+
 /// The machine, its totals, and where the time went.
 pub(crate) fn add_to(table: &mut Table, report: &Report) {
     let tile = if report.tile > 1 { format!(" in tiles of {}", report.tile) } else { "".into() };
-    let pes = counted(report.pes as u64, "PE");
+    let pes = counted(report.pes, "PE");
     let phases = Phase::ALL.iter().map(|&phase| (phase.name(), report.phases.of(phase)));
     let busy = report.per_pe.iter().map(|load| load.split.utilization());
     let (least, most) = (busy.clone().fold(1.0, f64::min), busy.fold(0.0, f64::max));

@@ -1,5 +1,7 @@
-//! Reports that several commands share, as JSON and as aligned text.
+//! What several commands report: as JSON, as aligned text, and as pages with tables and figures.
 
+pub(crate) mod document;
 pub(crate) mod machine;
 pub(crate) mod routing;
 pub(crate) mod text;
+pub(crate) mod totals;

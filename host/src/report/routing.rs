@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 use wfm_board::{Board, Open, Wiring};
+use wfm_router::Problem;
 use wfm_router::methods::{Method, Outcome};
-use wfm_router::{Measure, Problem};
 
-use super::text::{Table, count};
-use crate::commands::Status;
+use super::text::Table;
+use super::totals::Totals;
+use crate::status::Status;
 
 #[derive(Debug, Serialize)]
 struct Reason {
@@ -14,96 +15,51 @@ struct Reason {
     reason: String,
 }
 
-/// How much wiring a board has, and how much it lacks.
-#[derive(Debug, Serialize)]
-pub(crate) struct BoardMeasure {
-    length: f64,
-    unit: &'static str,
-    vias: usize,
-    connections: usize,
-    open_connections: usize,
-}
-
-impl BoardMeasure {
-    pub(crate) fn new(board: &Board, wiring: &Wiring, open: &[Open]) -> Self {
-        Self {
-            length: (wiring.length() * 1000.0).round() / 1000.0,
-            unit: "mm",
-            vias: wiring.vias.len(),
-            connections: board.nets().iter().map(|net| net.pads.len().saturating_sub(1)).sum(),
-            open_connections: open.iter().map(|open| open.gaps.len()).sum(),
-        }
-    }
-
-    pub(crate) fn add_to(&self, table: &mut Table) {
-        let (open, all) = (count(self.open_connections as u64), count(self.connections as u64));
-        table
-            .field("Connections", format_args!("{open} of {all} open"))
-            .field("Length", format_args!("{:.1} mm", self.length))
-            .field("Vias", count(self.vias as u64));
-    }
-}
-
-#[derive(Debug, Serialize)]
-#[serde(untagged)]
-enum Amount {
-    Grid(Measure),
-    Board {
-        #[serde(flatten)]
-        measure: BoardMeasure,
-        pitch: f64,
-    },
-}
-
 #[derive(Debug, Serialize)]
 pub(crate) struct RoutingReport {
     method: &'static str,
-    nets: usize,
-    routed: usize,
-    unrouted: Vec<String>,
     #[serde(flatten)]
-    amount: Amount,
+    totals: Totals,
+    /// That of a board's grid, in millimetres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pitch: Option<f64>,
     reasons: Vec<Reason>,
     /// What cut the run short, if anything did.
     stopped: Option<&'static str>,
 }
 
 impl RoutingReport {
-    /// `cause` is what stopped the run, if it was stopped.
-    pub(crate) fn new(
-        problem: &Problem,
-        method: Method,
-        outcome: &Outcome,
-        cause: &'static str,
-    ) -> Self {
-        let reasons = outcome.open.iter().map(|open| Reason {
-            net: problem.net(open.net).name.clone(),
-            reason: open.reason.clone(),
-        });
-        let amount = Amount::Grid(outcome.solution.measure(problem));
-        Self::of(method, problem.nets().len(), amount, reasons.collect())
-            .stopped_by(outcome.stopped.then_some(cause))
+    pub(crate) fn of_grid(problem: &Problem, method: Method, outcome: &Outcome) -> Self {
+        let open = outcome.open.iter().map(|open| open.net);
+        let totals = Totals::of_grid(problem, outcome.solution.measure(problem), open);
+        Self::new(method, totals, None, outcome.open.iter().map(|open| open.reason.clone()))
     }
 
-    /// `pitch` is that of the grid, in millimetres.
     pub(crate) fn of_board(
         board: &Board,
         wiring: &Wiring,
         open: &[Open],
         method: Method,
         pitch: f64,
-        mut reason: impl FnMut(&Open) -> String,
+        reason: impl FnMut(&Open) -> String,
     ) -> Self {
-        let name = |open: &Open| board.nets()[open.net.index()].name.clone();
-        let reasons = open.iter().map(|open| Reason { net: name(open), reason: reason(open) });
-        let amount = Amount::Board { measure: BoardMeasure::new(board, wiring, open), pitch };
-        Self::of(method, board.nets().len(), amount, reasons.collect())
+        Self::new(
+            method,
+            Totals::of_board(board, wiring, open),
+            Some(pitch),
+            open.iter().map(reason),
+        )
     }
 
-    fn of(method: Method, nets: usize, amount: Amount, reasons: Vec<Reason>) -> Self {
-        let unrouted = reasons.iter().map(|reason| reason.net.clone()).collect();
-        let routed = nets - reasons.len();
-        Self { method: method.name(), nets, routed, unrouted, amount, reasons, stopped: None }
+    fn new(
+        method: Method,
+        totals: Totals,
+        pitch: Option<f64>,
+        reasons: impl Iterator<Item = String>,
+    ) -> Self {
+        let named = totals.unrouted.iter().cloned().zip(reasons);
+        let reasons = named.map(|(net, reason)| Reason { net, reason }).collect();
+        Self { method: method.name(), totals, pitch, reasons, stopped: None }
     }
 
     pub(crate) fn stopped_by(self, stopped: Option<&'static str>) -> Self {
@@ -111,23 +67,17 @@ impl RoutingReport {
     }
 
     pub(crate) fn status(&self) -> Status {
-        Status::done_if(self.unrouted.is_empty())
+        Status::done_if(self.reasons.is_empty())
     }
 
     pub(crate) fn add_to(&self, table: &mut Table) {
-        let (routed, nets) = (count(self.routed as u64), count(self.nets as u64));
-        table.field("Routed", format_args!("{routed} of {nets} nets, by {}", self.method));
-        match &self.amount {
-            Amount::Grid(measure) => {
-                table.field("Length", count(measure.length)).field("Vias", count(measure.vias));
-            }
-            Amount::Board { measure, pitch } => {
-                measure.add_to(table);
-                table.field("Grid", format_args!("{pitch:.3} mm"));
-            }
+        table.field("Routed", format_args!("{}, by {}", self.totals.share(), self.method));
+        self.totals.add_to(table);
+        if let Some(pitch) = self.pitch {
+            table.field("Grid", format_args!("{pitch:.3} mm"));
         }
-        let reasons = self.reasons.iter();
-        table.list("Open", reasons.map(|open| format!("{}: {}", open.net, open.reason)));
+        table
+            .list("Open", self.reasons.iter().map(|open| format!("{}: {}", open.net, open.reason)));
         if let Some(cause) = self.stopped {
             table.field("Stopped", format_args!("by the {cause}; this is the best result so far"));
         }

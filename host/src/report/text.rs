@@ -3,10 +3,13 @@
 use std::fmt::{self, Display};
 
 use unicode_width::UnicodeWidthStr;
-use wfm_router::input::printable;
+use wfm_router::internal::printable;
 
 /// Items of a list that a report shows before it says how many more there are.
 const SHOWN: usize = 10;
+
+/// Names that one sentence spells out.
+const LISTED: usize = 6;
 
 /// Rows in columns. The first `left` columns are flush left, and the others flush right.
 #[derive(Debug)]
@@ -46,7 +49,7 @@ impl Table {
             self.field(if index == 0 { name } else { "" }, item);
         }
         if hidden > 0 {
-            self.field("", format_args!("and {} more, which --json lists", count(hidden as u64)));
+            self.field("", format_args!("and {} more, which --json lists", count(hidden)));
         }
         self
     }
@@ -72,14 +75,37 @@ impl Display for Table {
     }
 }
 
+/// A number of things.
+pub(crate) trait Count {
+    fn widened(self) -> u64;
+}
+
+impl Count for u64 {
+    fn widened(self) -> u64 {
+        self
+    }
+}
+
+impl Count for usize {
+    fn widened(self) -> u64 {
+        self as u64
+    }
+}
+
 /// With commas between thousands.
-pub(crate) fn count(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
+pub(crate) fn count(number: impl Count) -> String {
+    indicatif::HumanCount(number.widened()).to_string()
 }
 
 /// A number with its noun: "1 via", "2 vias".
-pub(crate) fn counted(number: u64, noun: &str) -> String {
+pub(crate) fn counted(number: impl Count, noun: &str) -> String {
+    let number = number.widened();
     format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// "a, b and c", or the first few and a count.
+pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
+    wfm_router::internal::list(items, LISTED)
 }
 
 /// A share from 0 to 1.

@@ -21,35 +21,20 @@ use serde::Serialize;
 use serde_json::json;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
-use wfm_emulator::Description;
-use wfm_mapping::Mapping;
 use wfm_router::Watch;
 
 use crate::actor::Host;
-use crate::args::MachineArgs;
+use crate::args::Hardware;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::files::Output;
 use crate::progress::Progress;
-use crate::session::{Console, Engine};
+use crate::session::Console;
 use view::Snapshot;
 
 const USUAL_PORT: u16 = 1986;
 /// How often the server looks for Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
-
-/// The machine that the command line described.
-pub(crate) struct Hardware {
-    pub(crate) args: MachineArgs,
-    pub(crate) mapping: Mapping,
-    pub(crate) description: Description,
-}
-
-impl Hardware {
-    pub(crate) fn engine(&self) -> Engine {
-        Engine::new(&self.args, self.mapping.clone(), self.description.clone())
-    }
-}
 
 /// What every tab is told whenever it changes. It says when to fetch the rest.
 #[derive(Clone, Default, Serialize)]

@@ -17,7 +17,8 @@ use axum::{Router, middleware};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use wfm_router::input::{decode, quoted};
+use wfm_router::input::decode;
+use wfm_router::internal::quoted;
 use wfm_router::{Watch, limits};
 
 use super::view::{self, Snapshot};
@@ -25,7 +26,7 @@ use super::{Server, assets, guard, wave};
 use crate::desk::Terms;
 use crate::failure::{Failure, Result};
 use crate::files::bundled;
-use crate::session::{Command, Console};
+use crate::session::{Command, Console, Engine};
 
 /// Of any body but a problem file.
 const BODY_BYTES: usize = 1 << 20;
@@ -223,7 +224,8 @@ async fn replace_problem(server: Arc<Server>, name: String, file: Bytes) -> Resu
         let name = Path::new(&name);
         let text = decode(&file).map_err(|error| Failure::in_file(name, &error))?.text;
         let (terms, wiring) = Terms::from_text(&server.cx, name, &text, None)?;
-        let opened = Console::open(&server.cx, terms, &wiring, server.hardware.engine(), None)?;
+        let opened =
+            Console::open(&server.cx, terms, &wiring, Engine::new(&server.hardware), None)?;
         server.publish(console.insert(opened), true);
         Ok(json!({}))
     };

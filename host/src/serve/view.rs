@@ -9,7 +9,7 @@ use wfm_mapping::Mapping;
 use wfm_router::ripup::Side;
 use wfm_router::{Cell, Size};
 
-use crate::board::Design;
+use crate::design::Design;
 use crate::desk::{Point, Terms, Wiring};
 use crate::explain::{json, locate};
 use crate::failure::Result;

@@ -12,10 +12,12 @@ use wfm_router::{Cell, LayerSet, NetId, Problem, Size, Solution};
 
 use super::Server;
 use super::view::{self, Snapshot};
-use crate::board::Design;
+use crate::args::free_cells;
+use crate::design::Design;
 use crate::desk::{Point, Wiring};
 use crate::explain::{locate, position};
 use crate::failure::{Failure, Result};
+use crate::workload::array_on;
 
 /// The page holds every cell of the wave, and draws links only between few enough PEs.
 const CELLS: usize = 4_000_000;
@@ -61,7 +63,7 @@ pub(super) fn record(server: &Server, board: &Snapshot, request: &Request) -> Re
         .into());
     }
     let (mapping, hardware) = (mapping(server, &request.mapping)?, &server.hardware);
-    let array = mapping.array(size.width() as u32, size.height() as u32)?;
+    let array = array_on(size, &mapping)?;
     let wave = match (net, request.from) {
         (Some(net), None) => of_net(problem, net, terms.net(net))?,
         (None, Some(from)) => {
@@ -70,8 +72,7 @@ pub(super) fn record(server: &Server, board: &Snapshot, request: &Request) -> Re
         _ => return Err(Failure::new("give either net or from")),
     };
 
-    let mut machine =
-        hardware.args.build(mapping.clone(), hardware.description.clone()).recording();
+    let mut machine = hardware.machine_under(mapping.clone()).recording();
     let mut replay = Replay::new(mapping.clone(), hardware.description.clone());
     let mut rules = problem.load_into(&mut machine, &wiring)?;
     (rules.along_x, rules.along_y) =
@@ -167,11 +168,8 @@ fn of_net(problem: &Problem, id: NetId, name: String) -> Result<Wave> {
 }
 
 fn from_point(problem: &Problem, from: wfm_router::Pin, place: String) -> Result<Wave> {
-    let free = |cell: &Cell| !problem.blocks().iter().any(|block| block.contains(*cell));
-    let sources: Vec<Cell> = from.cells(problem.size()).filter(free).collect();
-    if sources.is_empty() {
-        return Err(format!("{place} is on a block; pick a free cell").into());
-    }
+    let blocked = |_| format!("{place} is on a block; pick a free cell");
+    let sources = free_cells("the point", from, problem).map_err(blocked)?;
     Ok(Wave {
         title: format!("A wave from {place}"),
         sources,

@@ -1,7 +1,7 @@
 //! The commands of a session, as values and as the lines that a person types.
 
 use serde::{Deserialize, Serialize};
-use wfm_router::input::{choose, printable, quoted};
+use wfm_router::internal::{choose, printable, quoted};
 
 use crate::desk::{Point, Terms};
 

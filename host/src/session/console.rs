@@ -4,13 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use wfm_emulator::{Description, Machine, Report};
-use wfm_mapping::Mapping;
+use wfm_emulator::{Machine, Report};
 use wfm_router::engine::WaveEngine;
 use wfm_router::{NativeEngine, Watch};
 
-use super::{Answer, Command, Reply, Session, turn};
-use crate::args::MachineArgs;
+use super::{Answer, Command, Reply, Session};
+use crate::args::Hardware;
 use crate::context::Context;
 use crate::desk::{Desk, Terms, Wiring};
 use crate::failure::Result;
@@ -26,9 +25,9 @@ pub(crate) enum Engine {
 
 impl Engine {
     /// The machine if the flags say anything about one, and otherwise this CPU.
-    pub(crate) fn new(args: &MachineArgs, mapping: Mapping, description: Description) -> Self {
-        match args.mapping.is_some() || args.machine.is_some() || args.tile.is_some() {
-            true => Self::Machine(Box::new(args.build(mapping, description))),
+    pub(crate) fn new(hardware: &Hardware) -> Self {
+        match hardware.is_named {
+            true => Self::Machine(Box::new(hardware.machine())),
             false => Self::Native(Box::default()),
         }
     }
@@ -62,7 +61,7 @@ impl Console {
             Some(path) => Session::journalled(cx, terms, wiring, path, engine.waves())?,
             None => Session::start(terms, wiring, engine.waves())?,
         };
-        let saved = session.edit(engine.waves(), |desk, _| desk.wiring());
+        let saved = session.wiring(engine.waves());
         Ok(Self { session, engine, cx: cx.clone(), saved })
     }
 
@@ -100,10 +99,9 @@ impl Console {
 
     /// The board's totals, and the machine's load if there is one.
     pub(crate) fn totals(&mut self) -> Result<Value> {
-        let terms = Arc::clone(&self.session.terms);
-        let mut totals = self.inspect(|desk| turn::totals(desk, &terms));
+        let mut totals = json!(self.inspect(|desk| desk.totals()));
         if let Some(report) = self.report()? {
-            totals["machine"] = json!(report);
+            totals["machine"] = json!(machine::listed(&report, false));
         }
         Ok(totals)
     }
@@ -124,6 +122,9 @@ impl Console {
         };
         let mut table = Table::fields();
         machine::add_to(&mut table, &report);
-        Ok(Reply { text: table.to_string().trim_end().into(), facts: json!({ "machine": report }) })
+        Ok(Reply {
+            text: table.to_string().trim_end().into(),
+            facts: json!({ "machine": machine::listed(&report, false) }),
+        })
     }
 }

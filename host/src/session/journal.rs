@@ -14,7 +14,8 @@ use serde_json::value::RawValue;
 use wfm_router::input::InputError;
 
 use super::history::Step;
-use crate::board::Design;
+use crate::design::Design;
+use crate::desk::number;
 use crate::desk::{Terms, Wiring};
 
 const VERSION: i64 = 1;
@@ -146,7 +147,7 @@ fn fingerprint(terms: &Terms) -> u32 {
             json!([size.width(), size.height(), size.layers(), blocks, nets.collect::<Vec<_>>()])
         }
         Design::Board(board) => {
-            let place = |at: wfm_board::Point| [at.x, at.y].map(Terms::number);
+            let place = |at: wfm_board::Point| [at.x, at.y].map(number);
             let pads: Vec<_> =
                 board.pads().iter().map(|pad| (&pad.name, pad.net, place(pad.centre))).collect();
             let nets: Vec<_> = board.nets().iter().map(|net| &net.name).collect();

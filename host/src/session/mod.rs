@@ -152,7 +152,7 @@ impl Session {
             session = Self::start(Arc::clone(&terms), wiring, engine)?;
             journal.begin(&terms, wiring)?;
         }
-        cx.inputs.lock().expect("nothing panics while it is held").extend(path.canonicalize());
+        cx.protect(path);
         session.memory.journal = Some(journal);
         Ok(session)
     }
@@ -174,6 +174,10 @@ impl Session {
         work: impl FnOnce(&mut dyn Desk, &mut Memory) -> T,
     ) -> T {
         self.desk.with(&self.terms, engine, |desk| work(desk, &mut self.memory))
+    }
+
+    pub(crate) fn wiring(&mut self, engine: &mut dyn WaveEngine) -> Wiring {
+        self.edit(engine, |desk, _| desk.wiring())
     }
 
     pub(crate) fn revision(&self) -> u64 {

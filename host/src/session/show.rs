@@ -55,7 +55,11 @@ pub(super) fn show(
     for layer in 0..size.layers() {
         let Some(shown) = locate(terms, grid, Cell::new(0, 0, layer)).layer else { continue };
         if size.layers() > 1 {
-            let _ = writeln!(text, "{}", wfm_router::input::printable(&terms.layers()[shown]));
+            let _ = writeln!(
+                text,
+                "{}",
+                wfm_router::internal::printable(&terms.layers()[shown as usize])
+            );
         }
         let ruler: String =
             (low.x..=high.x).step_by(5).map(|x| format!("{:<10}", abscissa(x))).collect();

@@ -1,9 +1,5 @@
-//! Studies: many runs of the machine, and the documents that report them.
+//! Studies: many runs of the machine, from a file of factors or after the papers.
 
-pub(crate) mod document;
 pub(crate) mod paper;
 mod statistics;
 pub(crate) mod sweep;
-mod workload;
-
-pub(crate) use workload::{Muted, Setup, Task, Workload, replay};

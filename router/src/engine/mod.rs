@@ -187,6 +187,8 @@ pub fn trace_step(predecessors: u8, heading: Option<Direction>) -> Option<Direct
 
 /// Something that holds a grid and runs waves on it.
 ///
+/// Later releases may add methods, each with a default.
+///
 /// A wave is: [`seed`](Self::seed), [`expand`](Self::expand), [`contacts`](Self::contacts),
 /// [`trace`](Self::trace), [`clear`](Self::clear). Cells are changed only between waves.
 ///

@@ -6,8 +6,11 @@ use super::records::records;
 use crate::input::InputError;
 use crate::{Block, Cell, Pin, Problem};
 
-pub(super) const READER: Reader =
-    Reader { recognises: |first| ["d", "p", "w"].iter().any(|keyword| first.is(keyword)), read };
+pub(super) const READER: Reader = Reader {
+    name: "STAMP labyrinth",
+    recognises: |first| ["d", "p", "w"].iter().any(|keyword| first.is(keyword)),
+    read,
+};
 
 fn read(text: &str) -> Result<Problem, InputError> {
     let mut draft = Draft::default();

@@ -9,6 +9,7 @@ use crate::input::InputError;
 use crate::{Block, Cell, Pin, Problem, Size};
 
 pub(super) const READER: Reader = Reader {
+    name: "Lee-TM",
     // A labyrinth's `p` record has six numbers.
     recognises: |first| {
         ["B", "C", "J", "E"].iter().any(|keyword| first.is(keyword))

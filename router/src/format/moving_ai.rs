@@ -7,6 +7,7 @@ use crate::input::InputError;
 use crate::{Block, Cell, Problem};
 
 pub(super) const READER: Reader = Reader {
+    name: "Moving AI",
     recognises: |first| ["type", "height", "width"].iter().any(|keyword| first.is(keyword)),
     read,
 };

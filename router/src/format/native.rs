@@ -7,12 +7,14 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 
 use super::Reader;
-use crate::input::{InputError, from_toml};
+use crate::input::InputError;
+use crate::input::structured::from_toml;
 use crate::{Block, Cell, LayerDirection, LayerSet, Net, Path, Pin, Problem, Rules, Site, Size};
 
 const VERSION: i64 = 1;
 
 pub(super) const READER: Reader = Reader {
+    name: "native TOML",
     recognises: |first| {
         first.text.starts_with('[') || first.text.split('#').next().is_some_and(|t| t.contains('='))
     },

@@ -7,6 +7,7 @@ use crate::input::InputError;
 use crate::{Block, Cell, Net, Pin, Problem, Size};
 
 pub(super) const READER: Reader = Reader {
+    name: "Numberlink",
     recognises: |first| {
         first.is("SIZE") || first.is("LINE_NUM") || tagged(first, "LINE#").is_some()
     },

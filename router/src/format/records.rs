@@ -1,7 +1,8 @@
 //! Line formats: a keyword and some numbers on each line.
 
 use crate::Size;
-use crate::input::{InputError, quoted};
+use crate::input::InputError;
+use crate::words::quoted;
 
 /// A line that is neither blank nor a `#` comment, trimmed.
 pub(super) struct Record<'a> {

@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::input::{InputError, nearest, quoted, reword};
+use crate::input::InputError;
+use crate::input::structured::reword;
 use crate::validate::cells_to_walk;
+use crate::words::{nearest, quoted};
 use crate::{Path, Problem, Solution, limits};
 
 const VERSION: i64 = 1;

@@ -8,7 +8,7 @@ pub use paper::PaperLayout;
 
 use fastrand::Rng;
 
-use crate::{Problem, Size, Solution, limits};
+use crate::{Problem, Size, Solution, ValueError, limits};
 
 /// A kind of problem to generate.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,7 +55,7 @@ impl Recipe {
     ///
     /// # Errors
     /// A sentence saying that what was asked for does not fit on the grid or within the limits.
-    pub fn generate(&self, seed: u64) -> Result<Generated, String> {
+    pub fn generate(&self, seed: u64) -> Result<Generated, ValueError> {
         let rng = &mut Rng::with_seed(seed);
         let within_limit = |count: usize, what: &str| match count <= limits::NETS {
             true => Ok(()),
@@ -83,12 +83,12 @@ fn from_paths(
     size: Size,
     blocks: Vec<crate::Block>,
     paths: Vec<Vec<crate::Cell>>,
-) -> Result<Generated, String> {
+) -> Result<Generated, ValueError> {
     let nets = paths.iter().enumerate().map(|(index, cells)| {
         let ends = [cells[0], cells[cells.len() - 1]];
         crate::Net::new(format!("n{}", index + 1), ends.map(crate::Pin::on).to_vec())
     });
-    let problem = Problem::new(size, blocks, nets.collect()).map_err(|flaw| flaw.to_string())?;
+    let problem = Problem::new(size, blocks, nets.collect())?;
     let mut planted = Solution::empty(&problem);
     for (net, cells) in problem.net_ids().zip(&paths) {
         planted.push(net, crate::Path::along(cells));

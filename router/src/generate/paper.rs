@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Generated, from_paths, scatter};
 use crate::engine::{Occupancy, Result, WaveEngine, WaveRules};
-use crate::{Block, Cell, NativeEngine, Size, input};
+use crate::words;
+use crate::{Block, Cell, NativeEngine, Size, ValueError};
 
 /// One of the four layouts of the paper's table: two-pin nets on 128×128 cells of one layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,10 +49,10 @@ impl PaperLayout {
 }
 
 impl FromStr for PaperLayout {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(name: &str) -> std::result::Result<Self, String> {
-        input::choose("layout", name, Self::ALL.map(|layout| (layout.name(), layout)))
+    fn from_str(name: &str) -> std::result::Result<Self, ValueError> {
+        words::choose("layout", name, Self::ALL.map(|layout| (layout.name(), layout)))
     }
 }
 
@@ -61,7 +62,7 @@ const TRIES: usize = 2000;
 pub(super) fn look_alike(
     rng: &mut Rng,
     layout: PaperLayout,
-) -> std::result::Result<Generated, String> {
+) -> std::result::Result<Generated, ValueError> {
     let size = Size::new(128, 128, 1)?;
     for _ in 0..TRIES {
         let blocks = scatter::blocks(rng, size, layout.blocks());

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Generated, from_paths, scatter};
-use crate::{Block, Cell, Direction, Size};
+use crate::{Block, Cell, Direction, Size, ValueError};
 
 const BLOCKED_PERCENT: usize = 4;
 const STEPS: std::ops::RangeInclusive<u8> = 3..=70;
@@ -13,7 +13,7 @@ const TRIES: usize = 20_000;
 const FREE: u8 = u8::MAX;
 const TAKEN: u8 = u8::MAX - 1;
 
-pub(super) fn problem(rng: &mut Rng, size: Size, nets: usize) -> Result<Generated, String> {
+pub(super) fn problem(rng: &mut Rng, size: Size, nets: usize) -> Result<Generated, ValueError> {
     // A cell is free, taken, or during one search holds its distance from the start.
     let mut grid = vec![FREE; size.cells()];
     let mut blocks = Vec::new();

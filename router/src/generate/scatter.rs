@@ -4,7 +4,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use crate::grid::CellSet;
-use crate::{Block, Cell, Net, Pin, Problem, Size};
+use crate::{Block, Cell, Net, Pin, Problem, Size, ValueError};
 
 /// Random places tried for one pin before the grid counts as full.
 const TRIES: usize = 10_000;
@@ -34,7 +34,7 @@ pub(super) fn problem(
     block_count: usize,
     nets: usize,
     pins: usize,
-) -> Result<Problem, String> {
+) -> Result<Problem, ValueError> {
     let blocks = blocks(rng, size, block_count);
     let blocked = CellSet::of_blocks(size, &blocks);
     let mut taken = FxHashSet::default();
@@ -48,5 +48,5 @@ pub(super) fn problem(
     let nets = (1..=nets).map(net).collect::<Option<_>>().ok_or_else(|| {
         format!("the pins do not fit on a {size} grid; ask for fewer nets or blocks")
     })?;
-    Problem::new(size, blocks, nets).map_err(|flaw| flaw.to_string())
+    Problem::new(size, blocks, nets).map_err(ValueError::from)
 }

@@ -1,8 +1,6 @@
 //! The grid as bits, for methods that search it themselves instead of through an engine.
 
-use rustc_hash::FxHashMap;
-
-use crate::grid::CellSet;
+use crate::via_room::ViaRoom;
 use crate::{Axis, Block, Cell, NetId, Path, Problem, Size};
 
 /// A straight stretch of cells along a row or a column of one layer.
@@ -94,21 +92,14 @@ impl Lines {
 pub(super) struct Bitmap<'a> {
     problem: &'a Problem,
     pub(super) taken: Lines,
-    /// For each position, how many vias are too close to it.
-    via_bars: FxHashMap<(i32, i32), u32>,
-    via_sites: Option<CellSet>,
+    vias: ViaRoom,
 }
 
 impl<'a> Bitmap<'a> {
     /// The blocks, pins and existing wiring of `problem`.
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let (size, sites) = (problem.size(), problem.rules().via_sites.as_ref());
-        let mut bitmap = Self {
-            problem,
-            taken: Lines::new(size),
-            via_bars: FxHashMap::default(),
-            via_sites: sites.map(|sites| CellSet::of_blocks(size, sites)),
-        };
+        let size = problem.size();
+        let mut bitmap = Self { problem, taken: Lines::new(size), vias: ViaRoom::new(problem) };
         problem.blocks().iter().for_each(|&block| bitmap.fill(block, true));
         for net in problem.net_ids() {
             bitmap.set(problem.net(net).pin_cells(size), true);
@@ -154,8 +145,7 @@ impl<'a> Bitmap<'a> {
     /// Bars the positions around one via, or lifts those bars.
     pub(super) fn space_via(&mut self, via: Cell, barred: bool) {
         for near in self.problem.rules().too_close((via.x, via.y)) {
-            let bars = self.via_bars.entry(near).or_default();
-            *bars = if barred { *bars + 1 } else { *bars - 1 };
+            self.vias.bar(near, barred);
         }
     }
 
@@ -168,8 +158,7 @@ impl<'a> Bitmap<'a> {
         let mut between = layer.min(from.layer)..=layer.max(from.layer);
         from.layer == layer
             || between.all(|layer| self.is_free(Cell { layer, ..from }))
-                && self.via_sites.as_ref().is_none_or(|sites| sites.contains(from))
-                && self.via_bars.get(&(from.x, from.y)).is_none_or(|&bars| bars == 0)
+                && self.vias.takes_via(from)
     }
 
     /// The longest free run through the free cell `cell`.

@@ -18,7 +18,8 @@ use std::str::FromStr;
 pub use order::Order;
 
 use crate::engine::{EngineError, WaveEngine};
-use crate::{NetId, Problem, Solution, Watch, input};
+use crate::words;
+use crate::{NetId, Problem, Solution, ValueError, Watch};
 
 /// A way to route a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,7 +88,9 @@ impl Method {
         match self {
             Self::Auto => auto::route(problem, &Solution::existing(problem), &[], options, watch),
             Self::Lee => sequential::route(problem, engine, options, watch, lee::join),
-            Self::LineSearch => Ok(line_search::route_counting(problem, engine, options, watch)?.0),
+            Self::LineSearch => {
+                Ok(line_search::passes::route_counting(problem, engine, options, watch)?.0)
+            }
             Self::Territory => territory::route(problem, engine, options, watch),
             Self::Par1 => sequential::route(problem, engine, options, watch, |layout, task| {
                 par::join(layout, task, &options.par)
@@ -99,10 +102,10 @@ impl Method {
 }
 
 impl FromStr for Method {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(name: &str) -> Result<Self, String> {
-        input::choose("method", name, Self::ALL.iter().map(|&method| (method.name(), method)))
+    fn from_str(name: &str) -> Result<Self, ValueError> {
+        words::choose("method", name, Self::ALL.iter().map(|&method| (method.name(), method)))
     }
 }
 

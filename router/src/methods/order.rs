@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::str::FromStr;
 
-use crate::{NetId, Problem, input};
+use crate::words;
+use crate::{NetId, Problem, ValueError};
 
 /// The order of nets of equal priority.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -41,10 +42,10 @@ impl Order {
 }
 
 impl FromStr for Order {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(name: &str) -> Result<Self, String> {
+    fn from_str(name: &str) -> Result<Self, ValueError> {
         let all = [Self::File, Self::Shortest, Self::Random];
-        input::choose("order", name, all.map(|order| (order.name(), order)))
+        words::choose("order", name, all.map(|order| (order.name(), order)))
     }
 }

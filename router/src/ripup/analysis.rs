@@ -46,6 +46,11 @@ pub struct Cut {
 }
 
 impl Cut {
+    /// The separator with fewer cells, or AS if they have as many.
+    pub fn tighter(&self) -> &[Cell] {
+        std::cmp::min_by_key(&self.source.separator, &self.target.separator, |cells| cells.len())
+    }
+
     /// The scores of a set of wires on AS and on BS. A wire counts once, however often it is named.
     pub fn score(&self, wires: &[NetId]) -> [Score; 2] {
         let chosen = || self.wires.iter().filter(|wire| wires.contains(&wire.net));

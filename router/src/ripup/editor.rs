@@ -1,6 +1,6 @@
 //! A board that is being edited, on which any series of changes can be tried and taken back.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,7 @@ use super::owners::{Owner, Owners};
 use crate::engine::{Result, WaveEngine};
 use crate::layout::{Detached, Layout};
 use crate::pieces::is_whole;
-use crate::{Cell, NetId, Path, Problem, Solution};
+use crate::{Cell, Measure, NetId, Path, Problem, Solution};
 
 /// The whole new wiring of some nets, in file order.
 pub type Rewiring = Vec<(NetId, Vec<Path>)>;
@@ -23,10 +23,16 @@ pub struct Editor<'a> {
     pub(super) owners: Owners,
     /// The nets with a via at each position, kept only if vias must keep their distance.
     holes: FxHashMap<(i32, i32), Vec<NetId>>,
-    locked: Vec<bool>,
-    open: Vec<bool>,
+    standing: Standing,
     /// For each trial under way, the wiring that its nets had before it.
     trials: Vec<BTreeMap<NetId, Vec<Path>>>,
+}
+
+/// What holds between trials.
+struct Standing {
+    locked: Vec<bool>,
+    open: BTreeSet<NetId>,
+    measure: Measure,
 }
 
 /// An [`Editor`] that borrows nothing, so that it can be kept beside its problem and engine.
@@ -34,21 +40,19 @@ pub struct Parked {
     layout: Detached,
     owners: Owners,
     holes: FxHashMap<(i32, i32), Vec<NetId>>,
-    locked: Vec<bool>,
-    open: Vec<bool>,
+    standing: Standing,
 }
 
 impl Parked {
     /// Goes on editing. The problem and the engine must be those that it was parked with, and the
     /// engine's cells unchanged.
     pub fn resume<'a>(self, problem: &'a Problem, engine: &'a mut dyn WaveEngine) -> Editor<'a> {
-        let Self { layout, owners, holes, locked, open } = self;
+        let Self { layout, owners, holes, standing } = self;
         Editor {
             layout: Layout::attach(layout, problem, engine),
             owners,
             holes,
-            locked,
-            open,
+            standing,
             trials: Vec::new(),
         }
     }
@@ -68,21 +72,24 @@ impl<'a> Editor<'a> {
             layout: Layout::load(problem, wiring, engine)?,
             owners: Owners::new(problem),
             holes: FxHashMap::default(),
-            locked: vec![false; problem.nets().len()],
-            open: vec![false; problem.nets().len()],
+            standing: Standing {
+                locked: vec![false; problem.nets().len()],
+                open: BTreeSet::new(),
+                measure: wiring.measure(problem),
+            },
             trials: Vec::new(),
         };
         for net in problem.net_ids() {
             editor.claim(net, wiring.paths(net), true);
-            editor.open[net.index()] = !is_whole(&editor.layout.pieces(net));
+            editor.note_if_open(net);
         }
         Ok(editor)
     }
 
     /// Lets go of the problem and the engine.
     pub fn park(self) -> Parked {
-        let Self { layout, owners, holes, locked, open, .. } = self;
-        Parked { layout: layout.detach(), owners, holes, locked, open }
+        let Self { layout, owners, holes, standing, .. } = self;
+        Parked { layout: layout.detach(), owners, holes, standing }
     }
 
     /// The problem.
@@ -102,22 +109,27 @@ impl<'a> Editor<'a> {
 
     /// Whether some pins of `net` are not connected.
     pub fn is_open(&self, net: NetId) -> bool {
-        self.open[net.index()]
+        self.standing.open.contains(&net)
     }
 
     /// The open nets, in file order.
     pub fn open_nets(&self) -> Vec<NetId> {
-        self.problem().net_ids().filter(|&net| self.is_open(net)).collect()
+        self.standing.open.iter().copied().collect()
+    }
+
+    /// The length and vias of all nets. It costs nothing for each.
+    pub fn measure(&self) -> Measure {
+        self.standing.measure
     }
 
     /// Whether plans must leave the wiring of `net` where it is.
     pub fn is_locked(&self, net: NetId) -> bool {
-        self.locked[net.index()]
+        self.standing.locked[net.index()]
     }
 
     /// Locks or unlocks the wiring of `net`.
     pub fn set_locked(&mut self, net: NetId, locked: bool) {
-        self.locked[net.index()] = locked;
+        self.standing.locked[net.index()] = locked;
     }
 
     /// Makes a change that leaves the board legal, and returns the one that undoes it.
@@ -126,10 +138,20 @@ impl<'a> Editor<'a> {
     /// The engine broke down.
     pub fn apply(&mut self, rewiring: &[(NetId, Vec<Path>)]) -> Result<Rewiring> {
         let undo = self.replace(rewiring)?;
-        for &(net, _) in rewiring {
-            self.open[net.index()] = !is_whole(&self.layout.pieces(net));
+        for ((net, new), (_, old)) in rewiring.iter().zip(&undo) {
+            let [new, old] = [new, old].map(|paths| Measure::of(self.problem().net(*net), paths));
+            let Measure { length, vias } = &mut self.standing.measure;
+            (*length, *vias) = (*length + new.length - old.length, *vias + new.vias - old.vias);
+            self.note_if_open(*net);
         }
         Ok(undo)
+    }
+
+    fn note_if_open(&mut self, net: NetId) {
+        match is_whole(&self.layout.pieces(net)) {
+            true => self.standing.open.remove(&net),
+            false => self.standing.open.insert(net),
+        };
     }
 
     /// All the old wiring goes first, since one net may take the cells of another.

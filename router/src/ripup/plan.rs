@@ -3,7 +3,7 @@
 use super::editor::{Editor, Rewiring};
 use super::join::IfStuck;
 use crate::engine::Result;
-use crate::{NetId, Solution, Watch};
+use crate::{Measure, NetId, Solution, Watch};
 
 /// A way to make room for a net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,7 @@ pub struct Plan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Trial {
     /// The failed net and all that moved ended connected.
+    #[non_exhaustive]
     Verified {
         /// What to [`apply`](Editor::apply).
         rewiring: Rewiring,
@@ -178,9 +179,9 @@ pub(super) fn plan_of(
     let (mut length, mut vias) = (0, 0);
     for (moved, new) in &rewiring {
         for (paths, sign) in [(new.as_slice(), 1), (before.paths(*moved), -1)] {
-            length += sign * paths.iter().map(|path| path.length() as i64).sum::<i64>();
-            vias += sign
-                * editor.problem().net(*moved).vias(paths).map(|(_, n)| i64::from(n)).sum::<i64>();
+            let measure = Measure::of(editor.problem().net(*moved), paths);
+            length += sign * measure.length as i64;
+            vias += sign * measure.vias as i64;
         }
     }
     let rip = rewiring.iter().map(|&(moved, _)| moved).filter(|&moved| moved != net).collect();

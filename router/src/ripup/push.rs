@@ -13,8 +13,8 @@ use super::editor::Editor;
 use super::join::IfStuck;
 use super::owners::Owner;
 use crate::engine::Result;
-use crate::grid::CellSet;
-use crate::{Axis, Cell, Direction, LayerSet, NetId, Path, Watch};
+
+use crate::{Axis, Cell, Direction, LayerSet, NetId, Watch};
 
 /// Costs, in planar steps: of a via, of a cell of another wire, and of each past fight for a cell.
 const VIA: u32 = 2;
@@ -31,7 +31,7 @@ pub(super) struct Pusher {
     reached: Vec<u32>,
     fights: Vec<u16>,
     evictions: FxHashMap<NetId, u32>,
-    via_sites: Option<CellSet>,
+
     /// Pushes and searched cells that may still be spent.
     pushes: usize,
     cells: u64,
@@ -40,14 +40,14 @@ pub(super) struct Pusher {
 impl Pusher {
     pub(super) fn new(editor: &Editor, pushes: usize, cells: u64) -> Self {
         let size = editor.problem().size();
-        let sites = editor.problem().rules().via_sites.as_ref();
+
         Self {
             cost: vec![0; size.cells()],
             arrival: vec![0; size.cells()],
             reached: Vec::new(),
             fights: vec![0; size.cells()],
             evictions: FxHashMap::default(),
-            via_sites: sites.map(|sites| CellSet::of_blocks(size, sites)),
+
             pushes,
             cells,
         }
@@ -103,18 +103,12 @@ impl Pusher {
         to: &[Cell],
     ) -> Option<Vec<Cell>> {
         self.pushes = self.pushes.checked_sub(1)?;
-        let rules = editor.problem().rules();
+
         let mut barred = FxHashSet::default();
         loop {
             let cells = self.search(editor, net, from, to, &barred)?;
-            let mut earlier = FxHashSet::default();
-            let crowded =
-                editor.problem().net(net).vias(&[Path::along(&cells)]).find(|&(via, _)| {
-                    earlier.insert(via);
-                    rules.too_close(via).any(|near| earlier.contains(&near))
-                });
-            match crowded {
-                Some((via, _)) => barred.insert(via),
+            match editor.layout.crowded_via(net, &cells) {
+                Some(via) => barred.insert(via),
                 None => return Some(cells),
             };
         }
@@ -201,7 +195,7 @@ impl Pusher {
 
     /// `None` where no via can be, whatever is ripped up.
     fn via_cost(&self, editor: &Editor, net: NetId, cell: Cell) -> Option<u32> {
-        if self.via_sites.as_ref().is_some_and(|sites| !sites.contains(cell)) {
+        if !editor.layout.vias.is_site(cell) {
             return None;
         }
         editor.crowding((cell.x, cell.y)).try_fold(VIA, |cost, (owner, _)| {

@@ -3,7 +3,7 @@
 use super::analysis::Side;
 use super::editor::Editor;
 use super::owners::Owner;
-use crate::grid::CellSet;
+
 use crate::{Axis, Block, Cell, Direction, LayerSet, NetId};
 
 impl Editor<'_> {
@@ -42,13 +42,11 @@ impl Editor<'_> {
     pub fn region(&self, net: NetId, side: &Side) -> Vec<Block> {
         let size = self.problem().size();
         let rules = self.layout.wave_rules(net, LayerSet::ALL);
-        let sites =
-            self.problem().rules().via_sites.as_ref().map(|sites| CellSet::of_blocks(size, sites));
+
         let mut seen = vec![false; size.cells()];
         let permits = |from: Cell, way: Direction| {
             rules.permits(way.axis(), from.layer)
-                && (way.axis() != Axis::Layer
-                    || sites.as_ref().is_none_or(|sites| sites.contains(from)))
+                && (way.axis() != Axis::Layer || self.layout.vias.is_site(from))
         };
         let mut seeds: Vec<Cell> = Vec::new();
         for &cell in &side.cells {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::{AtWire, Occupancy, Result, WaveRules};
 use crate::layout::Layout;
-use crate::pieces::Piece;
+use crate::pieces::{Piece, by_cell};
 use crate::{Cell, LayerSet, NetId, Pin, Watch};
 
 /// Pieces of a net that can reach each other, and the wiring around them.
@@ -39,12 +39,8 @@ pub(super) struct Waves {
 impl Waves {
     pub(super) fn new(layout: &Layout, net: NetId) -> Self {
         let pieces = layout.pieces(net);
-        let cells = pieces.iter().enumerate();
-        Self {
-            piece_of: cells.flat_map(|(i, p)| p.cells.iter().map(move |&c| (c, i))).collect(),
-            pieces,
-            rules: layout.wave_rules(net, LayerSet::ALL),
-        }
+
+        Self { piece_of: by_cell(&pieces), pieces, rules: layout.wave_rules(net, LayerSet::ALL) }
     }
 
     /// Up to `most` enclaves that hold pins, the first pin's first. A net that can be routed has

@@ -67,7 +67,7 @@ fn each_broken_rule_is_named_with_its_cell() {
         let (status, found) = verdict(&json!([[[0, 0, 0], [9, 0, 0]]]), &json!([path]));
         let [violation] = &found["violations"].as_array().unwrap()[..] else { panic!("{found}") };
         assert_eq!(
-            (status, &violation["kind"], &violation["cell"]),
+            (status, &violation["kind"], &violation["at"]),
             (Some(1), &json!(kind), &json!(cell))
         );
     }

@@ -8,7 +8,7 @@ use wfm_tests::{Sandbox, sandbox};
 fn board() -> Sandbox {
     let sandbox = sandbox!();
     sandbox
-        .run("generate planted --size 16x12x2 --nets 5 --seed 3 -o p.toml --solution s.json")
+        .run("generate planted --size 16x12x2 --nets 5 --seed 3 -o p.toml --planted s.json")
         .exits(0);
     sandbox
 }

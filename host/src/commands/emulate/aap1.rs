@@ -5,24 +5,23 @@ use wfm_router::methods::Options;
 
 use super::{Args, Document};
 use crate::actor::{Host, block_on};
-use crate::board::Gridded;
-use crate::commands::Status;
 use crate::context::Context;
+use crate::design::Gridded;
 use crate::failure::{Failure, Result};
 use crate::load::LoadArgs;
 use crate::progress::Progress;
 use crate::report::text::{Table, count, counted, percent};
+use crate::status::Status;
 
 pub(super) fn run(cx: &Context, args: Args, gridded: Gridded, options: Options) -> Result<Status> {
-    let has_own_pes = args.machine.mapping.is_some() || args.machine.tile.is_some() || args.per_pe;
-    if has_own_pes || args.load != LoadArgs::default() {
+    if args.machine.mapping.are_given() || args.load != LoadArgs::default() {
         return Err(Failure::new(
             "the AAP-1 has one PE for each position, and all do the same; drop --mapping, --tile, \
              --per-pe, --views and --trace, or use another machine",
         ));
     }
     let (method, output) = (args.method, cx.output_if(args.output.as_deref())?);
-    let progress = Progress::start(cx, args.routing.time_limit);
+    let progress = Progress::start(cx, args.limit.time_limit);
     let route = move |array: &mut Aap1| {
         let outcome = method.route(gridded.problem(), array, &options, &progress)?;
         Ok((gridded.conclude(method, &outcome, progress.cause(), output)?, array.report()))
@@ -40,7 +39,7 @@ pub(super) fn run(cx: &Context, args: Args, gridded: Gridded, options: Options) 
 fn describe(table: &mut Table, load: &Aap1Report) {
     let Operations { logic, shift, ripple, test, access, .. } = load.operations;
     let [logic, shift, ripple, test, access] = [logic, shift, ripple, test, access].map(count);
-    let (pes, sheets) = (counted(load.pes as u64, "PE"), counted(load.sheets, "sheet"));
+    let (pes, sheets) = (counted(load.pes, "PE"), counted(load.sheets, "sheet"));
     let (waves, cells) = (counted(load.waves, "wave"), counted(load.cells_labelled, "cell"));
     let (generations, cycles) = (count(load.generations), counted(load.cycles, "cycle"));
     table

@@ -8,24 +8,24 @@ use serde::Serialize;
 use wfm_emulator::{Aap1, Machine};
 use wfm_router::methods::Method;
 
-use super::Status;
 use crate::actor::{Host, block_on};
-use crate::args::{MachineArgs, MethodArgs};
-use crate::board::Gridded;
+use crate::args::machine_help;
+use crate::args::{MachineArgs, MethodArgs, TimeLimit};
 use crate::context::Context;
-use crate::failure::{Failure, Result};
+use crate::design::Gridded;
+use crate::failure::Result;
+use crate::files::Output;
 use crate::load::LoadArgs;
 use crate::progress::Progress;
 use crate::report::machine;
 use crate::report::routing::RoutingReport;
 use crate::report::text::Table;
-
-/// Beyond this many PEs, JSON lists them and their links only on request.
-const LISTED_PES: usize = 4096;
+use crate::status::Status;
 
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("machine", |arg| arg.help(format!("{}; or {}, the SIMD array", machine_help(), Aap1::NAME))))]
 pub(crate) struct Args {
-    /// A problem file in any format, or example:NAME
+    #[arg(help = crate::args::PROBLEM)]
     problem: PathBuf,
     /// Write the solution here
     #[arg(long, short, value_name = "SOLUTION")]
@@ -33,9 +33,8 @@ pub(crate) struct Args {
     /// The routing method
     #[arg(long, default_value = "lee", value_parser = crate::args::method())]
     method: Method,
-    /// List each PE's time computing, communicating and idle
-    #[arg(long)]
-    per_pe: bool,
+    #[command(flatten)]
+    limit: TimeLimit,
     #[command(flatten)]
     routing: MethodArgs,
     #[command(flatten)]
@@ -56,28 +55,16 @@ struct Document<'a, Load> {
 
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
     let method = args.method;
-    if !method.runs_on_engine() {
-        return Err(Failure::new(format_args!(
-            "{0} sends no waves, so it cannot run on a machine; use `wfm route --method {0}`",
-            method.name()
-        )));
-    }
-    let options = args.routing.options(method)?;
-    if options.territory != Default::default() {
-        return Err(Failure::new(
-            "waves cannot weigh their steps, so --bend-penalty and --centroid-bias need `wfm route`",
-        ));
-    }
+    let options = args.routing.for_machine(method)?;
     let gridded = Gridded::new(cx, cx.read_design(&args.problem)?)?;
     if args.machine.machine.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(Aap1::NAME)) {
         return aap1::run(cx, args, gridded, options);
     }
-    let (mapping, description) = (args.machine.mapping(cx)?, args.machine.description(cx)?);
-    let machine = args.machine.build(mapping.clone(), description.clone());
-    let observer =
-        args.load.observer(cx, gridded.problem(), &args.trace_net, (mapping, description))?;
+    let hardware = args.machine.read(cx)?;
+    let observer = args.load.observer(cx, gridded.problem(), &args.trace_net, hardware.setup())?;
     let output = cx.output_if(args.output.as_deref())?;
-    let progress = Progress::start(cx, args.routing.time_limit);
+    Output::differ(observer.trace(), output.as_ref())?;
+    let progress = Progress::start(cx, args.limit.time_limit);
 
     let route = move |machine: &mut Machine| {
         let route = |machine: &mut Machine| {
@@ -86,17 +73,15 @@ pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
         let outcome = observer.follow(machine, None, route)?;
         Ok((gridded.conclude(method, &outcome, progress.cause(), output)?, machine.report()?))
     };
-    let (routing, mut load) = block_on(async { Host::spawn(machine).ask(route).await })?;
+    let (routing, load) = block_on(async { Host::spawn(hardware.machine()).ask(route).await })?;
 
     machine::warn_of_limits(cx, &load);
-    if cx.json && load.pes > LISTED_PES && !args.per_pe {
-        (load.per_pe, load.links) = (Vec::new(), Vec::new());
-    }
-    cx.result(&Document { routing: &routing, machine: &load }, || {
+    let listed = machine::listed(&load, args.load.per_pe);
+    cx.result(&Document { routing: &routing, machine: &listed }, || {
         let mut table = Table::fields();
         routing.add_to(&mut table);
         machine::add_to(table.field("", ""), &load);
-        match args.per_pe {
+        match args.load.per_pe {
             true => format!("{table}\n{}", machine::per_pe(&load)),
             false => table.to_string(),
         }

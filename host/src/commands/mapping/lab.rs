@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use wfm_emulator::Description;
-use wfm_router::methods::{Method, Options, Order};
+use wfm_router::methods::Method;
 
-use crate::args::Threads;
+use crate::args::{MethodArgs, Threads, machine_help};
 use crate::context::Context;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::lab::rank::Objective;
-use crate::study::{Task, Workload};
+use crate::workload::{Task, Workload};
 
 /// P PEs have about 2P lattices, each with P sites, so the work grows with the square.
 const MOST_PES: i64 = 4096;
@@ -25,43 +25,31 @@ pub(super) struct LabArgs {
     /// What counts as better
     #[arg(long, default_value = "time")]
     pub(super) by: Objective,
-    /// The costs: a built-in machine or a TOML file
-    #[arg(long, value_name = "NAME|FILE", default_value = "prototype")]
-    machine: String,
+    #[arg(long, value_name = "NAME|FILE", help = machine_help())]
+    machine: Option<String>,
     #[command(flatten)]
     pub(super) threads: Threads,
     /// The routing method
     #[arg(long, default_value = "lee", value_parser = crate::args::method(), help_heading = "Workload")]
     method: Method,
-    /// The order of nets: file, shortest or random
-    #[arg(long, default_value = "file", help_heading = "Workload")]
-    order: Order,
-    /// Decides every random choice
-    #[arg(long, default_value_t = 0, help_heading = "Workload")]
-    pub(super) seed: u64,
+
     /// Run this session script on each problem, in place of routing it
     #[arg(long, value_name = "FILE", conflicts_with_all = ["method", "order"], help_heading = "Workload")]
     pub(super) script: Option<PathBuf>,
     /// The wiring that the script starts from
-    #[arg(long, value_name = "S", requires = "script", help_heading = "Workload")]
+    #[arg(long, value_name = "SOLUTION", requires = "script", help_heading = "Workload")]
     solution: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) routing: MethodArgs,
 }
 
 impl LabArgs {
     pub(super) fn machine(&self, cx: &Context) -> Result<Description> {
-        cx.read_machine(&self.machine)
+        cx.read_machine_if(self.machine.as_deref())
     }
 
     pub(super) fn routing(&self) -> Result<Task> {
-        if !self.method.runs_on_engine() {
-            let name = self.method.name();
-            return Err(Failure::new(format_args!(
-                "{name} sends no waves, so no mapping matters to it; use lee"
-            )));
-        }
-        let mut options = Options::default();
-        (options.order, options.seed) = (self.order, self.seed);
-        Ok(Task::Route(self.method, options))
+        Ok(Task::Route(self.method, self.routing.for_machine(self.method)?))
     }
 
     pub(super) fn workloads(&self, cx: &Context, problems: &[PathBuf]) -> Result<Vec<Workload>> {

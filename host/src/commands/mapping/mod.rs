@@ -5,9 +5,9 @@ mod rank;
 mod search;
 mod show;
 
-use super::Status;
 use crate::context::Context;
 use crate::failure::Result;
+use crate::status::Status;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {

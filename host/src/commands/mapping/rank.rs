@@ -6,27 +6,28 @@ use serde_json::{Value, json};
 use wfm_mapping::{Lattice, Mapping};
 
 use super::lab::{LabArgs, signed_percent};
-use crate::commands::Status;
+use crate::args::{Tile, mapping_help};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::lab::families;
 use crate::lab::rank::{Ranking, Standing, score};
 use crate::progress::Progress;
+use crate::report::document::Document;
+use crate::report::document::table::Row;
+use crate::report::machine::described;
 use crate::report::text::{Table, count, counted, percent};
-use crate::study::document::Document;
-use crate::study::document::table::Row;
+use crate::status::Status;
 
 /// The best mappings that are listed unless all are asked for.
 const TOP: usize = 8;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Rank this mapping beside the lattices; may be repeated
     #[arg(long = "mapping", value_name = "M")]
+    #[arg(help = mapping_help("Rank this mapping beside the lattices; may be repeated"))]
     mappings: Vec<String>,
-    /// Give each PE patches of K×K positions, under every mapping
-    #[arg(long, value_name = "K", default_value_t = 1)]
-    tile: u32,
+    #[command(flatten)]
+    tile: Tile,
     /// List every mapping, not only the best and the notable ones
     #[arg(long)]
     all: bool,
@@ -54,14 +55,12 @@ fn rank(cx: &Context, args: &Args, progress: &Progress) -> Result<Status> {
         }
     }
     let mappings: Vec<Mapping> =
-        mappings.into_iter().map(|each| Ok(each.tiled(args.tile)?)).collect::<Result<_>>()?;
+        mappings.into_iter().map(|each| args.tile.apply(each)).collect::<Result<_>>()?;
     args.output.iter().try_for_each(|folder| cx.folder(folder))?;
 
     let scores = score(&workloads, &mappings, &machine, rayon::current_num_threads(), progress)?;
     progress.clear();
-    let size = workloads[0].problem.size();
-    let ranking =
-        Ranking::new(&mappings, scores, lab.by, (size.width() as u32, size.height() as u32))?;
+    let ranking = Ranking::new(&mappings, scores, lab.by, workloads[0].problem.size())?;
     let paper = families::twisted(lab.pes).and_then(|lattice| ranking.find(lattice));
     let best = ranking.best();
     if best.score.generations == 0 {
@@ -80,7 +79,7 @@ fn rank(cx: &Context, args: &Args, progress: &Progress) -> Result<Status> {
     if let Some(folder) = &args.output {
         let mut document = Document::new(format!(
             "Mappings of {} on {}",
-            counted(lab.pes.into(), "PE"),
+            counted(u64::from(lab.pes), "PE"),
             machine.name()
         ));
         document.text(format!(
@@ -96,10 +95,11 @@ fn rank(cx: &Context, args: &Args, progress: &Progress) -> Result<Status> {
         document.write(cx, folder)?;
     }
     let document = json!({
-        "pes": lab.pes, "machine": machine.name(), "by": lab.by,
+        "pes": lab.pes, "machine": described(&machine), "by": lab.by,
         "workloads": workloads.iter().map(|each| each.name.as_str()).collect::<Value>(),
         "generations": best.score.generations, "multiplicity_bound": bound,
         "best": best.mapping, "paper": paper, "mappings": ranking.standings,
+        "report": args.output.as_deref().map(Document::page),
     });
     cx.result(&document, || {
         let mut summary = Table::fields();
@@ -182,10 +182,7 @@ fn findings(
     let mut lines = vec![
         (
             "Ranked",
-            format!(
-                "{}, {two} with two colours; --all lists every one",
-                counted(all as u64, "mapping")
-            ),
+            format!("{}, {two} with two colours; --all lists every one", counted(all, "mapping")),
         ),
         (
             "Best",
@@ -215,7 +212,7 @@ fn findings(
                 format!("{:.2}", each.score.multiplicity_mean)
             }),
             against("diagonal repeats", &diagonals),
-            against("links a PE", &|each| each.links.to_string()),
+            against("links a PE", &|each| each.links_per_pe.to_string()),
             against("spends on transfers", &|each| each.score.transfer.to_string()),
             against("and in PEs and on the bus", &|each| {
                 (each.score.time - each.score.transfer).to_string()

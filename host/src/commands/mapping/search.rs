@@ -6,14 +6,15 @@ use serde_json::json;
 use wfm_router::generate::Recipe;
 
 use super::lab::{LabArgs, signed_percent};
-use crate::commands::Status;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::lab::rank::Score;
 use crate::lab::search::{Finalist, Findings, Search};
 use crate::progress::Progress;
+use crate::report::machine::described;
 use crate::report::text::Table;
-use crate::study::Workload;
+use crate::status::Status;
+use crate::workload::Workload;
 
 /// The most nets of a held-out problem that has to be made up.
 const MOST_MADE_NETS: usize = 200;
@@ -85,7 +86,7 @@ fn search(cx: &Context, args: &Args, progress: &Progress) -> Result<Status> {
         machine: &machine,
         objective: lab.by,
         effort: args.effort,
-        seed: lab.seed,
+        seed: lab.routing.seed,
         threads: rayon::current_num_threads(),
         watch: progress,
     };
@@ -114,7 +115,7 @@ fn search(cx: &Context, args: &Args, progress: &Progress) -> Result<Status> {
     let names =
         |workloads: &[Workload]| workloads.iter().map(|each| each.name.clone()).collect::<Vec<_>>();
     let document = json!({
-        "pes": lab.pes, "machine": machine.name(), "by": lab.by, "seed": lab.seed, "effort": args.effort,
+        "pes": lab.pes, "machine": described(&machine), "by": lab.by, "seed": lab.routing.seed, "effort": args.effort,
         "training": names(&training), "held_out": names(&held_out), "best_lattice": lattice, "winner": winner,
         "beats_best_lattice": tested < 0.0, "verdict": verdict, "finalists": finalists,
     });
@@ -141,8 +142,11 @@ fn search(cx: &Context, args: &Args, progress: &Progress) -> Result<Status> {
                     signed_percent(over(each, side)),
                 ]
             };
-            let named =
-                [each.kind.into(), format!("{}{tile}", each.mapping), each.links.to_string()];
+            let named = [
+                each.kind.into(),
+                format!("{}{tile}", each.mapping),
+                each.links_per_pe.to_string(),
+            ];
             table.row([named, side(|each| &each.training), side(|each| &each.held_out)].concat());
         }
         let mut summary = Table::fields();

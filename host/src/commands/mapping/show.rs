@@ -1,14 +1,15 @@
 //! `wfm mapping show`
 
 use serde::Serialize;
-use wfm_mapping::{Array, GcdCondition, Lattice, PeId, Repeats, Side};
+use wfm_mapping::{Array, GcdCondition, Lattice, Mapping, PeId, Repeats, Side};
 use wfm_router::Size;
 
 use crate::args;
-use crate::commands::Status;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::report::text::{Table, count};
+use crate::status::Status;
+use crate::workload::array_on;
 
 /// The most columns and rows of owners, and the most PEs, that the text shows.
 const COLUMNS: u32 = 32;
@@ -17,12 +18,11 @@ const PES: usize = 64;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// twisted:A,B,C, torus:WxH, lattice:W,H,S, mirror:WxH, cell or table:FILE
-    #[arg(value_name = "M", default_value = "twisted:4,4,1")]
+    #[arg(value_name = "M", default_value_t = Mapping::default().to_string())]
+    #[arg(help = args::mapping_help("The mapping"))]
     mapping: String,
-    /// Give each PE patches of K×K positions instead of single ones
-    #[arg(long, value_name = "K", default_value_t = 1)]
-    tile: u32,
+    #[command(flatten)]
+    tile: args::Tile,
     /// The grid, on which only `cell` depends
     #[arg(long, value_name = "WxH", default_value = "8x8", value_parser = args::size)]
     size: Size,
@@ -47,8 +47,8 @@ struct Document<'a> {
 }
 
 pub(super) fn run(cx: &Context, args: Args) -> Result<Status> {
-    let mapping = cx.read_mapping(&args.mapping)?.tiled(args.tile)?;
-    let array = mapping.array(args.size.width() as u32, args.size.height() as u32)?;
+    let mapping = args.tile.apply(cx.read_mapping(&args.mapping)?)?;
+    let array = array_on(args.size, &mapping)?;
     let period = array.period();
     let document = Document {
         mapping: mapping.to_string(),
@@ -72,7 +72,7 @@ fn summary(document: &Document, array: &Array) -> String {
     let Document { period: [w, h, s], links_per_pe, repeats, .. } = *document;
     let every = |steps: Option<u32>| steps.map_or("never".into(), |steps| steps.to_string());
     let mut table = Table::fields();
-    table.field("Mapping", &document.mapping).field("PEs", count(array.pes() as u64));
+    table.field("Mapping", &document.mapping).field("PEs", count(array.pes()));
     match array.wraps() {
         true => table.field("Period", format_args!("{w}×{h}, each band shifted by {s}")),
         false => table.field("Period", format_args!("none; shown for a {w}×{h} grid")),

@@ -10,9 +10,9 @@ use wfm_router::methods::{Method, Options};
 use super::methods::ARRAY;
 use super::{Boards, Paper};
 use crate::failure::Result;
-use crate::study::document::Document;
-use crate::study::document::table::{Row, Table, row};
-use crate::study::{Task, Workload};
+use crate::report::document::Document;
+use crate::report::document::table::{Row, Table, row};
+use crate::workload::{Task, Workload};
 
 /// One line for each machine. Useful work is cells labelled over the cells that all PEs together
 /// could have labelled in the same steps.

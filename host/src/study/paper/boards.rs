@@ -10,7 +10,7 @@ use wfm_router::{NativeEngine, Problem, Solution, Watch};
 
 use crate::failure::Result;
 use crate::lab::rank::{Objective, Ranking, Score};
-use crate::study::{Workload, replay};
+use crate::workload::{Workload, replay};
 
 /// The paper's table by layout, below its counts of nets and blocks and its total length.
 pub(super) struct Published {
@@ -119,6 +119,6 @@ impl Boards {
         let lattices: Vec<Mapping> = Lattice::all(64).map(Mapping::from).collect();
         let score = |mapping| Ok(Score::of(&self.total(most, mapping, machine)?));
         let scores = lattices.par_iter().map(score).collect::<Result<_>>()?;
-        Ranking::new(&lattices, scores, Objective::Time, (128, 128))
+        Ranking::new(&lattices, scores, Objective::Time, self.0[0].problem.size())
     }
 }

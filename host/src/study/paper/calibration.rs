@@ -9,8 +9,8 @@ use wfm_router::generate::PaperLayout;
 use super::boards::{Board, Boards, published};
 use super::{Paper, limits};
 use crate::failure::Result;
-use crate::study::document::Document;
-use crate::study::document::table::{Row, Table, row};
+use crate::report::document::Document;
+use crate::report::document::table::{Row, Table, row};
 use crate::study::statistics::{PowerLaw, Spread};
 
 /// The layouts with the highest and the lowest published multiplicity.

@@ -9,9 +9,9 @@ use super::Paper;
 use super::boards::{Board, Boards, PUBLISHED_SLOPE, published};
 use super::calibration::FITTED_ON;
 use crate::failure::Result;
+use crate::report::document::Document;
+use crate::report::document::table::{Row, Table, plain, row};
 use crate::report::text;
-use crate::study::document::Document;
-use crate::study::document::table::{Row, Table, plain, row};
 use crate::study::statistics::{PowerLaw, Spread};
 
 /// A row of the table: its name in files and on the page, its published value, and ours.

@@ -8,8 +8,8 @@ use wfm_mapping::{Lattice, Mapping};
 use super::{Boards, Paper};
 use crate::failure::{Failure, Result};
 use crate::lab::rank::{Ranking, Standing};
-use crate::study::document::Document;
-use crate::study::document::table::{Row, Table, row};
+use crate::report::document::Document;
+use crate::report::document::table::{Row, Table, row};
 
 /// The prototype's lattice, and the plain torus.
 pub(super) fn named(ranking: &Ranking) -> Result<[&Standing; 2]> {

@@ -7,15 +7,16 @@ use wfm_emulator::{Aap1, Report};
 use wfm_figures::{Axis, Chart, Series};
 use wfm_mapping::Mapping;
 use wfm_router::generate::Recipe;
-use wfm_router::methods::line_search::{self, Persistence};
+use wfm_router::internal::route_counting;
+use wfm_router::methods::line_search::Persistence;
 use wfm_router::methods::{Method, Options};
 use wfm_router::{LayerDirection, NativeEngine, NetId, Problem, Rules, Size, Solution, check};
 
 use super::{Boards, Paper};
 use crate::failure::Result;
-use crate::study::document::Document;
-use crate::study::document::table::{Row, Table, row};
-use crate::study::{Task, Workload};
+use crate::report::document::Document;
+use crate::report::document::table::{Row, Table, row};
+use crate::workload::{Task, Workload};
 
 /// More seeds would take minutes, and move no ratio in its second digit.
 const MOST_SEEDS: u64 = 3;
@@ -101,7 +102,7 @@ struct Run {
 fn run(paper: &Paper, problem: &Problem, method: Method, options: &Options) -> Result<Run> {
     let (solution, work, seconds) = if method == Method::LineSearch {
         let (outcome, points) =
-            line_search::route_counting(problem, &mut NativeEngine::new(), options, paper.watch)?;
+            route_counting(problem, &mut NativeEngine::new(), options, paper.watch)?;
         (outcome.solution, points, None)
     } else {
         let workload = Workload {

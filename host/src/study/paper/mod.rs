@@ -14,9 +14,9 @@ pub(crate) use layouts::headline;
 use wfm_emulator::Description;
 use wfm_router::Watch;
 
-use super::Muted;
-use super::document::Document;
 use crate::failure::{Failure, Result};
+use crate::report::document::Document;
+use crate::workload::Muted;
 
 /// What to reproduce the papers with.
 pub(crate) struct Paper<'a> {

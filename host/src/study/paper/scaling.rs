@@ -9,10 +9,10 @@ use wfm_router::generate::Recipe;
 use super::{Boards, Paper};
 use crate::failure::Result;
 use crate::lab::families;
-use crate::study::Workload;
-use crate::study::document::Document;
-use crate::study::document::table::{Table, row};
+use crate::report::document::Document;
+use crate::report::document::table::{Table, row};
 use crate::study::statistics::PowerLaw;
+use crate::workload::Workload;
 
 const NETS: usize = 8;
 const FAMILIES: [&str; 3] = ["twisted torus", "plain torus", "one PE per cell"];

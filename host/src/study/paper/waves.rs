@@ -9,8 +9,8 @@ use wfm_router::{Cell, Size};
 
 use super::{Boards, Paper};
 use crate::failure::Result;
-use crate::study::document::Document;
-use crate::study::document::table::{Table, row};
+use crate::report::document::Document;
+use crate::report::document::table::{Table, row};
 
 /// The paper says that no generation of these waves has more.
 const PUBLISHED_PEAK: u32 = 7;

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 use toml::{Spanned, Value};
-use wfm_router::input::{self, InputError};
+use wfm_router::input::InputError;
+use wfm_router::internal;
 
 use super::MOST_POINTS;
 
@@ -56,7 +57,7 @@ pub(super) struct Factors {
 pub(super) type Words = Spanned<Vec<Spanned<String>>>;
 
 pub(super) fn read(text: &str) -> Result<File, InputError> {
-    input::from_toml(text, VERSION)
+    internal::from_toml(text, VERSION)
 }
 
 /// The levels of a factor: one number, a list, or `{ from, to }` with a `step` or a `factor`.
@@ -75,7 +76,11 @@ pub(super) fn numbers(value: &Value) -> Result<Vec<f64>, String> {
     };
     const KEYS: [&str; 4] = ["from", "to", "step", "factor"];
     if let Some(key) = range.keys().find(|key| !KEYS.contains(&key.as_str())) {
-        return Err(format!("unknown key {}; {}", input::quoted(key), input::suggest(key, &KEYS)));
+        return Err(format!(
+            "unknown key {}; {}",
+            internal::quoted(key),
+            internal::suggest(key, &KEYS)
+        ));
     }
     let [from, to, step, factor] = KEYS.map(|key| range.get(key).map(number).transpose());
     let (Some(from), Some(to)) = (from?, to?) else {

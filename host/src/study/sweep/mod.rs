@@ -21,10 +21,10 @@ use store::{Journal, Record};
 use wfm_emulator::{Aap1, Phase, Report};
 use wfm_router::{NativeEngine, Watch};
 
-use super::Muted;
-use super::document::table::{Row, Table, row};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::report::document::table::{Row, Table, row};
+use crate::workload::Muted;
 
 /// The most points of one study.
 const MOST_POINTS: usize = 100_000;

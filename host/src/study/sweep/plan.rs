@@ -13,8 +13,9 @@ use wfm_router::generate::Recipe;
 use wfm_router::methods::{Method, Options, Order};
 
 use crate::failure::Result;
-use crate::study::document::table::{Row, row};
-use crate::study::{Setup, Task, Workload};
+use crate::report::document::table::{Row, row};
+use crate::report::machine::described;
+use crate::workload::{Setup, Task, Workload};
 
 /// Points that share one routing. More would route less often, but lose more to a kill and spread
 /// less evenly over cores and shards.
@@ -45,8 +46,7 @@ impl FromStr for Routing {
         let (name, reach) =
             text.split_once(':').map_or((text, None), |(name, reach)| (name, Some(reach)));
         let method = name.parse()?;
-        let reach =
-            reach.map(|reach| if reach == "inf" { Ok(NonZeroU32::MAX) } else { reach.parse() });
+        let reach = reach.map(crate::args::reach);
         match reach.transpose() {
             Ok(reach) if reach.is_none() || method == Method::Par1 => Ok(Self { method, reach }),
             _ => Err("only par1 takes a setting, its reach; write par1:8 or par1:inf".into()),
@@ -224,15 +224,7 @@ impl Plan {
                 json!({ "name": source.name, "generator": format!("{other:?}") })
             }
         };
-        let machine = |machine: &Description| {
-            let mut values = row!("name": machine.name());
-            values.extend(
-                Description::PARAMETERS
-                    .iter()
-                    .map(|each| (each.key.into(), machine.get(each.key).into())),
-            );
-            values
-        };
+
         let mapping = |(family, mapping): &(String, Mapping)| json!({ "family": family, "mapping": mapping.to_string(), "tile": mapping.tile() });
         json!({
             "wfm_version": env!("CARGO_PKG_VERSION"),
@@ -240,7 +232,7 @@ impl Plan {
             "seeds": self.seeds,
             "methods": self.methods.iter().map(|method| method.name()).collect::<Value>(),
             "orders": self.orders.iter().map(|order| order.name()).collect::<Value>(),
-            "machines": self.machines.iter().map(machine).collect::<Value>(),
+            "machines": self.machines.iter().map(described).collect::<Value>(),
             "aap1": self.aap1,
             "mappings": self.mappings.iter().map(mapping).collect::<Value>(),
             "parameters": self.parameters.iter().map(|(key, levels)| json!({ "key": key, "levels": levels })).collect::<Value>(),

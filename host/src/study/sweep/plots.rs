@@ -7,8 +7,8 @@ use wfm_figures::{Axis, Bars, Chart, Picture, Series};
 
 use super::Plan;
 use super::store::Record;
-use crate::study::document::Document;
-use crate::study::document::table::{Row, Table, plain, row};
+use crate::report::document::Document;
+use crate::report::document::table::{Row, Table, plain, row};
 use crate::study::statistics::Spread;
 
 const MEASURES: [(&str, &str); 6] = [

@@ -11,13 +11,13 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 use wfm_router::input::InputError;
 
-use super::check::sha256;
 use super::{Plan, Shard};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
-use crate::study::document::table::Row;
+use crate::report::document::table::Row;
 
 const VERSION: i64 = 1;
 const RECORD: &str = "study.json";
@@ -167,4 +167,8 @@ impl<'a> Journal<'a> {
 
 fn trouble(path: &Path, error: &io::Error) -> Failure {
     Failure::new(format_args!("cannot use {}: {error}; check the study's folder", path.display()))
+}
+
+pub(super) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -1,7 +1,7 @@
 //! The router's own model of a problem: who may lay which gauge of copper where, and how much
 //! room each gauge takes. A plain grid is the case of one gauge that takes one cell.
 
-use crate::{Cell, LayerSet, NetId, Size};
+use crate::{Cell, LayerSet, NetId, Size, ValueError};
 
 /// The planar steps. The first four are those of [`Direction::PLANAR`](crate::Direction::PLANAR),
 /// and `heading ^ 1` is the opposite of `heading`.
@@ -10,7 +10,7 @@ pub const HEADINGS: [[i32; 2]; 8] =
 
 /// The most sites, which are cells times gauges, that the router takes on. Each needs 8 bytes a
 /// thread.
-pub const SITES: usize = 1 << 27;
+const SITES: usize = 1 << 27;
 
 /// A width of track or a size of via, together with its clearance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,7 +113,7 @@ impl Fabric {
     ///
     /// # Errors
     /// A sentence that names the limit that was passed.
-    pub fn add_track(&mut self) -> Result<Gauge, String> {
+    pub fn add_track(&mut self) -> Result<Gauge, ValueError> {
         let gauge = self.add(false)?;
         let (width, height) = (self.size.width(), self.size.height());
         let rows = (0..width).flat_map(|x| [(x, 0), (x, height - 1)]);
@@ -132,18 +132,20 @@ impl Fabric {
     ///
     /// # Errors
     /// As [`add_track`](Self::add_track).
-    pub fn add_via(&mut self) -> Result<Gauge, String> {
+    pub fn add_via(&mut self) -> Result<Gauge, ValueError> {
         self.add(true)
     }
 
-    fn add(&mut self, via: bool) -> Result<Gauge, String> {
+    fn add(&mut self, via: bool) -> Result<Gauge, ValueError> {
         let depth = if via { 1 } else { self.size.layers() as usize };
         let first = self.sites.len();
         let end = first + self.size.cells() / self.size.layers() as usize * depth;
         let gauge = u8::try_from(self.sheets.len())
             .map_err(|_| "there are more than the limit of 256 sizes of track and via")?;
         if end > SITES {
-            return Err(format!("a grid of {} is past the limit of {SITES} sites", self.size));
+            return Err(
+                format!("a grid of {} is past the limit of {SITES} sites", self.size).into()
+            );
         }
         self.sites.reserve_exact(end - first);
         self.sites.resize(end, Site::default());

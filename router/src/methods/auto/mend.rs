@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use crate::engine::Result;
-use crate::input::quoted;
 use crate::methods::OpenNet;
 use crate::ripup::{Analysis, Editor, Ending, FixedWall};
+use crate::words::{list, quoted};
 use crate::{NetId, Problem, Watch};
 
 /// Open nets for which plans are sought.
@@ -84,10 +84,5 @@ fn wall_of(problem: &Problem, wall: &FixedWall) -> String {
 }
 
 fn names(problem: &Problem, nets: Vec<NetId>) -> String {
-    let named: Vec<_> =
-        nets.iter().take(NAMED).map(|&net| quoted(&problem.net(net).name)).collect();
-    match nets.len() - named.len() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
-    }
+    list(nets.iter().map(|&net| quoted(&problem.net(net).name)), NAMED)
 }

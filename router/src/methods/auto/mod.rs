@@ -1,11 +1,11 @@
 //! The router that finishes the board: negotiated congestion over A*, then passes that remove
 //! vias and length.
 //!
-//! [`route`] takes a [`Problem`]. [`weave`] is the same router on its own richer model, a
-//! [`Fabric`], in which tracks and vias of several gauges take room around them.
+//! It works on a richer model than a [`Problem`], in which tracks and vias of several gauges take
+//! room around them. `wfm-board` routes circuit boards on that.
 
 mod crew;
-mod fabric;
+pub(crate) mod fabric;
 mod field;
 mod mend;
 mod negotiate;
@@ -20,11 +20,10 @@ mod tariff;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod weave;
+pub(crate) mod weave;
 mod worker;
 
-pub use fabric::{Demand, Fabric, Gauge, HEADINGS, SITES, Style};
-pub use weave::{Strand, Woven, weave};
+use weave::{Woven, weave};
 
 use super::{Options, Outcome, RouteError};
 use crate::ripup::Editor;
@@ -83,7 +82,7 @@ impl Default for Settings {
 /// though they get any connections that they lack.
 ///
 /// # Errors
-/// The grid is past the limit of [`SITES`].
+/// The grid is past the limit of 2²⁷ cells, counting one more layer for vias.
 pub fn route(
     problem: &Problem,
     start: &Solution,

@@ -6,7 +6,7 @@ use super::Woven;
 use super::fabric::{Demand, Fabric, Style};
 use crate::grid::CellSet;
 use crate::pieces::pieces;
-use crate::{Axis, Cell, NetId, Path, Problem, Solution};
+use crate::{Axis, Cell, NetId, Path, Problem, Solution, ValueError};
 
 /// The fabric and the nets of `problem`. The wiring of `start` is fixed for the nets that are
 /// `kept`, and a first guess for the others.
@@ -14,7 +14,7 @@ pub(super) fn model(
     problem: &Problem,
     start: &Solution,
     kept: &[bool],
-) -> Result<(Fabric, Vec<Demand>), String> {
+) -> Result<(Fabric, Vec<Demand>), ValueError> {
     let (size, rules) = (problem.size(), problem.rules());
     let mut fabric = Fabric::new(size, Style::Cells);
     let track = fabric.add_track()?;

@@ -1,8 +1,14 @@
 use fastrand::Rng;
 
-use super::*;
+use super::passes::lane_sets;
+use super::search::Search;
+use super::{Persistence, Settings};
+use crate::engine::WaveRules;
+use crate::methods::bitmap::{Bitmap, Lines};
 use crate::methods::{Method, test_boards};
+use crate::methods::{Options, Outcome};
 use crate::{Cell, NativeEngine, Unwatched, check};
+use crate::{Path, Problem};
 
 fn run(problem: &Problem, settings: Settings) -> Outcome {
     let options = Options { line_search: settings, ..Options::default() };

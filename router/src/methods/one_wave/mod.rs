@@ -13,7 +13,7 @@ use super::sequential::{self, Joined, Task};
 use super::{Options, Outcome, RouteError};
 use crate::engine::{Result, Until, WaveEngine, WaveRules};
 use crate::layout::Layout;
-use crate::pieces::{Piece, is_whole, pieces};
+use crate::pieces::{Piece, by_cell, is_whole, pieces};
 use crate::{Cell, Direction, Path, Pin, Problem, Watch};
 
 /// Settings of `one-wave`.
@@ -118,9 +118,7 @@ struct Copper<'a> {
 
 impl<'a> Copper<'a> {
     fn new(pieces: &'a [Piece]) -> Self {
-        let cells =
-            |(index, piece): (usize, &'a Piece)| piece.cells.iter().map(move |&c| (c, index));
-        Self { pieces, piece_of: pieces.iter().enumerate().flat_map(cells).collect() }
+        Self { pieces, piece_of: by_cell(pieces) }
     }
 }
 

@@ -4,8 +4,6 @@
 //! territory sends a wave of its own to find its nearest neighbour, which leads to the same
 //! merges: always of the closest pair. With other multipliers the grid is searched as a graph.
 
-use rustc_hash::FxHashMap;
-
 use super::Multipliers;
 use super::growth::{Growth, Space};
 use crate::engine::{Result, WaveEngine, WaveRules};
@@ -13,7 +11,7 @@ use crate::layout::Layout;
 use crate::methods::bitmap::Bitmap;
 use crate::methods::sequential::{self, Joined, Task};
 use crate::methods::{Options, Outcome, RouteError};
-use crate::pieces::Piece;
+use crate::pieces::{Piece, by_cell};
 use crate::{Axis, Cell, Direction, Path, Problem, Watch};
 
 pub(in crate::methods) fn route(
@@ -72,9 +70,7 @@ fn merge_all(layout: &mut Layout, task: &Task, paths: &mut Vec<Path>) -> Result<
         .iter()
         .map(|piece| Territory { cells: piece.cells.clone(), ..Territory::default() })
         .collect();
-    let mut owners: FxHashMap<Cell, usize> = (pieces.iter().enumerate())
-        .flat_map(|(number, piece)| piece.cells.iter().map(move |&cell| (cell, number)))
-        .collect();
+    let mut owners = by_cell(pieces);
     // Every pair has a member other than the last.
     let mut stale: Vec<usize> = (0..pieces.len() - 1).collect();
     let spaced = layout.problem.rules().via_spacing > 1;

@@ -20,6 +20,8 @@
 //! # Ok::<(), wfm_router::methods::territory::GraphError>(())
 //! ```
 
+use crate::ValueError;
+
 mod graph;
 mod grid;
 mod growth;
@@ -48,11 +50,12 @@ impl Multipliers {
     ///
     /// # Errors
     /// A sentence that gives the permitted range.
-    pub fn new(bend: f64, centroid: f64) -> Result<Self, String> {
+    pub fn new(bend: f64, centroid: f64) -> Result<Self, ValueError> {
         if !(1.0..=1e6).contains(&bend) {
-            Err(format!("the bend penalty is {bend}, but must be from 1 to 1000000"))
+            Err(format!("the bend penalty is {bend}, but must be from 1 to 1000000").into())
         } else if !(centroid > 0.0 && centroid <= 1.0) {
-            Err(format!("the centroid bias is {centroid}, but must be above 0 and at most 1"))
+            Err(format!("the centroid bias is {centroid}, but must be above 0 and at most 1")
+                .into())
         } else {
             Ok(Self { bend, centroid })
         }

@@ -1,17 +1,19 @@
 //! Something for a machine to do, and its load under many mappings and timings from one run.
 
+mod script;
+
 use std::path::Path;
 use std::sync::Arc;
 
+use script::Script;
 use wfm_emulator::{Description, Machine, Recording, Replay, Report, replay_all};
-use wfm_mapping::Mapping;
+use wfm_mapping::{Array, Mapping};
 use wfm_router::engine::WaveEngine;
 use wfm_router::methods::{Method, Options};
-use wfm_router::{Problem, Solution, Watch};
+use wfm_router::{Problem, Size, Solution, Watch};
 
 use crate::context::Context;
 use crate::failure::{Failure, Result};
-use crate::session::script;
 
 /// Sites of all replays that run together. Each takes some hundreds of bytes.
 const MOST_SITES_AT_ONCE: usize = 1 << 19;
@@ -22,7 +24,7 @@ pub(crate) type Setup = (Mapping, Description);
 #[derive(Clone)]
 pub(crate) enum Task {
     Route(Method, Options),
-    Script(Arc<script::Workload>),
+    Script(Arc<Script>),
 }
 
 #[derive(Clone)]
@@ -61,7 +63,7 @@ impl Workload {
                 Err(Failure::new("a solution is where a script starts; give a script too"))
             }
             (Some(path), _) => {
-                let script = script::Workload::read(cx, problem, solution, path)?;
+                let script = Script::read(cx, problem, solution, path)?;
                 let name = format!("{} on {name}", path.display());
                 Ok(Self {
                     name,
@@ -94,16 +96,15 @@ impl Workload {
         watch: &dyn Watch,
         digest: impl Fn(&Report) -> T,
     ) -> Result<(Solution, Vec<T>)> {
-        let (width, height) =
-            (self.problem.size().width() as u32, self.problem.size().height() as u32);
+        let size = self.problem.size();
         let mut loads = Vec::new();
         loop {
             let (mut replays, mut sites) = (Vec::new(), 0);
             while sites < MOST_SITES_AT_ONCE
                 && let Some((mapping, machine)) = setups.split_off_first()
             {
-                sites +=
-                    mapping.array(width, height)?.owners().len() + (width + height) as usize / 16;
+                sites += array_on(size, mapping)?.owners().len()
+                    + (size.width() + size.height()) as usize / 16;
                 replays.push(Replay::new(mapping.clone(), machine.clone()));
             }
             let solution = replay_all(&mut replays, threads, |engine| self.run(engine, watch))??;
@@ -133,4 +134,9 @@ pub(crate) fn replay(recordings: &[Recording], (mapping, machine): Setup) -> Res
     let mut replay = Replay::new(mapping, machine);
     recordings.iter().try_for_each(|recording| replay.feed(recording))?;
     Ok(replay.report())
+}
+
+/// The PEs of `mapping` on a grid.
+pub(crate) fn array_on(size: Size, mapping: &Mapping) -> Result<Array> {
+    Ok(mapping.array(size.width() as u32, size.height() as u32)?)
 }

@@ -47,7 +47,7 @@ fn for_csv(value: &Value) -> String {
         Value::String(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
             format!("'{text}")
         }
-        Value::String(text) => wfm_router::input::printable(text).into(),
+        Value::String(text) => wfm_router::internal::printable(text).into(),
         other => other.to_string(),
     }
 }

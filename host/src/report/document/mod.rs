@@ -1,4 +1,4 @@
-//! What a study hands back: text, tables and figures, written as one HTML page that needs no other
+//! Text, tables and figures, written as one HTML page that needs no other
 //! file, with each table beside it as CSV and each figure as SVG and PNG.
 
 pub(crate) mod table;
@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use serde_json::{Map, Value};
 use table::Table;
 use wfm_figures::{Picture, escape};
+use wfm_router::internal::printable;
 
 use crate::context::Context;
 use crate::failure::Result;
@@ -71,6 +72,11 @@ impl Document {
         self.parts.iter().filter_map(named).collect()
     }
 
+    /// The path of the page in `folder`, safe for a terminal.
+    pub(crate) fn page(folder: &Path) -> String {
+        printable(&folder.join("report.html").to_string_lossy()).into_owned()
+    }
+
     /// Writes into a folder that exists. `report.html` comes last, so it marks a whole set.
     pub(crate) fn write(&self, cx: &Context, folder: &Path) -> Result<()> {
         let file =
@@ -94,7 +100,7 @@ impl Document {
             Part::Table(name, table, shown) => {
                 let html = if *shown { table.to_html(MOST_ROWS) } else { String::new() };
                 let note = |name: &String| {
-                    let rows = counted(table.rows.len() as u64, "row");
+                    let rows = counted(table.rows.len(), "row");
                     format!("<p class=\"file\">In full: {}.csv, {rows}</p>\n", escape(name))
                 };
                 html + &name.as_ref().map(note).unwrap_or_default()
