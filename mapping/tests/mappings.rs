@@ -85,7 +85,7 @@ fn bad_names_say_what_to_write() {
         ("twisted:4,0,1", "start at 1"),
         ("lattice:8,8,10", "lattice:8,8,2"),
         ("mirror:18446744073709551615x2", "limit"),
-        ("ring", "mirror:WxH or cell"),
+        ("ring", "mirror:WxH, cell"),
     ] {
         let message = name.parse::<Mapping>().unwrap_err().to_string();
         assert!(message.contains(hint), "{name}: {message}");

@@ -70,3 +70,8 @@ pub fn queries(map: &str) -> (Problem, Vec<[Cell; 2]>) {
     };
     (problem(&data(&format!("maps/{map}.map"))), (0..100).map(query).collect())
 }
+
+/// The text of a file in `tests/samples`.
+pub fn sample(name: &str) -> String {
+    std::fs::read_to_string(repository("tests/samples").join(name)).unwrap()
+}

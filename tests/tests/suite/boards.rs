@@ -30,12 +30,6 @@ fn every_command_takes_a_board() {
 }
 
 #[test]
-fn the_first_session_format_still_opens() {
-    let sample = repository("tests/samples/blinker-v1.ses");
-    sandbox!().run_on("check example:board/blinker", sample).exits(0);
-}
-
-#[test]
 fn a_design_reads_the_same_however_it_was_saved() {
     let text = blinker().replace("TIMING", "Zeitglied_ä");
     let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();

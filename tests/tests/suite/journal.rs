@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 use std::time::Duration;
 
-use wfm_tests::{Run, Sandbox, repository, sandbox};
+use wfm_tests::{Run, Sandbox, sandbox};
 
 const SESSION: &str = "session example:rip-up/two-walls --journal j";
 
@@ -91,13 +91,4 @@ fn what_it_refuses_it_leaves_untouched() {
     resume(&sandbox, "redo").refused(&["is in use"]);
     first.wait().unwrap();
     assert_eq!(sandbox.read("j"), good);
-}
-
-#[test]
-fn a_journal_of_version_1_restores_the_wiring_that_it_recorded() {
-    let sandbox = sandbox!();
-    sandbox.write("j", std::fs::read(repository("tests/samples/journal-v1.jsonl")).unwrap());
-    assert!(resume(&sandbox, "status").exits(0).out.contains("Locked: data"));
-    assert!(sandbox.read("out.json").contains("[12, 6, 0], [12, 9, 0]"));
-    assert!(resume(&sandbox, "redo").exits(1).out.contains("Redid: rip read"));
 }

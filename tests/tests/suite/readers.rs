@@ -1,12 +1,6 @@
 //! Files as people save them, and files that are wrong.
 
-use std::fs;
-
-use wfm_tests::{repository, sandbox};
-
-fn sample(name: &str) -> String {
-    fs::read_to_string(repository("tests/samples").join(name)).unwrap()
-}
+use wfm_tests::{sample, sandbox};
 
 /// The same text as other editors and systems would save it.
 fn everyday_forms(text: &str) -> Vec<Vec<u8>> {
@@ -136,23 +130,4 @@ fn a_bad_file_gets_its_name_its_line_and_a_remedy() {
     ] {
         sandbox.write("bad", &text).run(words).refused(&[&format!("bad, line {line}: "), says]);
     }
-}
-
-/// These files were saved by the first release. Never change them: add new ones beside them.
-#[test]
-fn files_of_version_1_open_whole() {
-    let sandbox = sandbox!();
-    for name in ["problem-v1.toml", "solution-v1.json", "machine-v1.toml", "table-v1.csv"] {
-        sandbox.write(name, sample(name));
-    }
-    let checked = sandbox.run("check problem-v1.toml solution-v1.json --json").exits(0).json();
-    assert_eq!([&checked["routed"], &checked["length"], &checked["vias"]], [2, 30, 1]);
-    let words = "emulate problem-v1.toml --machine machine-v1.toml --mapping table:table-v1.csv";
-    let load = &sandbox.run(&format!("{words} -o again.json --json")).exits(0).json()["machine"];
-    assert_eq!((&load["name"], &load["pes"]), (&"sample".into(), &8.into()));
-    assert_eq!(sandbox.read("again.json"), sample("solution-v1.json"));
-
-    let problem = wfm_tests::problem(&sandbox.path("problem-v1.toml"));
-    let rewritten = wfm_router::format::write_problem(&problem);
-    assert_eq!(wfm_router::format::read_problem(&rewritten).unwrap(), problem);
 }

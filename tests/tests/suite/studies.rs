@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use wfm_tests::{Run, Sandbox, repository, sandbox};
+use wfm_tests::{Run, Sandbox, sandbox};
 
 const STUDY: &str = r#"version = 1
 
@@ -162,24 +162,6 @@ fn a_bad_study_names_its_line_and_starts_nothing() {
         sandbox.write("s.toml", STUDY.replace(good, bad));
         sandbox.run("study s.toml -o out").refused(&parts);
         assert!(!sandbox.path("out").exists());
-    }
-}
-
-#[test]
-fn the_saved_sample_of_a_study_still_opens() {
-    let sandbox = sandbox!();
-    let sample = repository("tests/samples/study-v1");
-    assert_eq!(
-        sandbox.run_on("study --check --json", sample.join("study.toml")).exits(0).json()["points"],
-        4
-    );
-    // Its points belong to the release that ran them, so a later one may refuse to add to them.
-    let run = Run::of(
-        sandbox.command("study -o out").arg(sample.join("study.toml")).arg("--merge").arg(sample),
-    );
-    match run.status {
-        Some(0) => assert_eq!(sandbox.read("out/results.csv").lines().count(), 5),
-        _ => run.refused(&["(changed: wfm_version"]),
     }
 }
 

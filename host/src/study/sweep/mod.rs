@@ -24,6 +24,7 @@ use wfm_router::{NativeEngine, Watch};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::report::document::table::{Row, Table, row};
+use crate::report::text::counted;
 use crate::workload::Muted;
 
 /// The most points of one study.
@@ -161,14 +162,17 @@ impl Plan {
         let (problem, wire) = (&workload.problem, solution.measure(&workload.problem));
         let (nets, open) = (problem.nets().len(), wfm_router::check(problem, &solution).open.len());
         let routing = row!("nets": nets, "routed": nets - open, "length_cells": wire.length, "vias": wire.vias);
+        let release = row!("wfm_version": env!("CARGO_PKG_VERSION"));
         let line = |(&point, (names, load)): (&usize, (Row, Row))| {
-            (
-                point,
-                [row!("point": point), job.run.columns(), names, routing.clone(), load]
-                    .into_iter()
-                    .flatten()
-                    .collect(),
-            )
+            let parts = [
+                row!("point": point),
+                release.clone(),
+                job.run.columns(),
+                names,
+                routing.clone(),
+                load,
+            ];
+            (point, parts.into_iter().flatten().collect())
         };
         Ok(points.iter().zip(loads).map(line).collect())
     }
@@ -188,8 +192,16 @@ impl Plan {
                 self.points()
             )));
         }
+        let is_foreign =
+            |row: &&Row| row.get("wfm_version").is_none_or(|by| by != record.wfm_version);
+        if let foreign @ 1.. = table.rows.iter().filter(is_foreign).count() {
+            cx.warn(format_args!(
+                "another release of wfm ran {}, as the column wfm_version shows; to run them again, use a new folder",
+                counted(foreign, "point")
+            ));
+        }
         let results = json!({
-            "version": record.version, "name": self.name, "fingerprint": record.fingerprint,
+            "version": record.version, "wfm_version": record.wfm_version, "name": self.name, "fingerprint": record.fingerprint,
             "settings": record.settings, "results": table.rows,
         });
         cx.output(&folder.join("results.json"))?.write(results.to_string() + "\n")?;

@@ -206,7 +206,8 @@ impl Plan {
         Ok(((mapping.clone(), machine), columns))
     }
 
-    /// Everything that decides the results, and nothing that does not.
+    /// Everything in a study that decides the results, and nothing that does not. Saved folders
+    /// hold its hash, so a later release must give the same value for the same study.
     pub(super) fn settings(&self) -> Value {
         let workload = |source: &Source| match &source.board {
             Board::Given(given) => json!({ "name": source.name, "files": given.name }),
@@ -227,7 +228,7 @@ impl Plan {
 
         let mapping = |(family, mapping): &(String, Mapping)| json!({ "family": family, "mapping": mapping.to_string(), "tile": mapping.tile() });
         json!({
-            "wfm_version": env!("CARGO_PKG_VERSION"),
+
             "workloads": self.sources.iter().map(workload).collect::<Value>(),
             "seeds": self.seeds,
             "methods": self.methods.iter().map(|method| method.name()).collect::<Value>(),

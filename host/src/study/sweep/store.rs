@@ -24,9 +24,11 @@ const RECORD: &str = "study.json";
 const JOURNALS: &str = "points";
 
 /// What results were made from.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 pub(super) struct Record {
     pub(super) version: i64,
+    /// The release that began the folder. Any other may go on with it.
+    pub(super) wfm_version: &'static str,
     /// The SHA-256 of `settings`.
     pub(super) fingerprint: String,
     pub(super) settings: Value,
@@ -43,7 +45,8 @@ struct Line {
 impl Record {
     pub(super) fn of(plan: &Plan) -> Self {
         let settings = plan.settings();
-        Self { version: VERSION, fingerprint: sha256(settings.to_string().as_bytes()), settings }
+        let fingerprint = sha256(settings.to_string().as_bytes());
+        Self { version: VERSION, wfm_version: env!("CARGO_PKG_VERSION"), fingerprint, settings }
     }
 
     fn mark(&self) -> &str {
