@@ -5,4 +5,5 @@ pub use crate::input::structured::from_toml;
 pub use crate::methods::auto::fabric::{Demand, Fabric, Gauge, HEADINGS, Style};
 pub use crate::methods::auto::weave::{Strand, Woven, weave};
 pub use crate::methods::line_search::passes::route_counting;
+pub use crate::spanning::shortest_links;
 pub use crate::words::{choose, list, nearest, printable, quoted, suggest};

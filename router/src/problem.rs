@@ -1,5 +1,6 @@
 //! What is to be routed.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::validate::{Flaw, validate};
@@ -106,16 +107,17 @@ impl Net {
 
     /// The layer changes of `paths` that are vias, as the position and the number of steps. A
     /// change inside one of this net's through pins is no via.
-    pub fn vias<'a>(&self, paths: &'a [Path]) -> impl Iterator<Item = ((i32, i32), u32)> + use<'a> {
-        let mut through: Vec<_> =
-            self.pins.iter().filter(|pin| pin.layer.is_none()).map(|pin| (pin.x, pin.y)).collect();
-        through.sort_unstable();
-        paths
-            .iter()
-            .flat_map(Path::segments)
-            .filter(|(from, to)| from.layer != to.layer)
-            .map(|(from, to)| ((from.x, from.y), from.layer.abs_diff(to.layer)))
-            .filter(move |(position, _)| through.binary_search(position).is_err())
+    pub fn vias(&self, paths: &[Path]) -> impl Iterator<Item = ((i32, i32), u32)> + use<> {
+        let changes =
+            paths.iter().flat_map(Path::segments).filter(|(from, to)| from.layer != to.layer);
+        let mut vias: Vec<_> =
+            changes.map(|(from, to)| ((from.x, from.y), from.layer.abs_diff(to.layer))).collect();
+        if !vias.is_empty() {
+            let through = self.pins.iter().filter(|pin| pin.layer.is_none());
+            let through: FxHashSet<_> = through.map(|pin| (pin.x, pin.y)).collect();
+            vias.retain(|(position, _)| !through.contains(position));
+        }
+        vias.into_iter()
     }
 
     /// Half the perimeter of the box around its pins: a lower bound on its length.

@@ -241,6 +241,12 @@ pub trait WaveEngine {
     /// Ends the wave: removes its labels and targets.
     fn clear(&mut self) -> Result<()>;
 
+    /// Whether what a wave does on its way counts, as it does on a machine whose load is studied.
+    /// If not, a method may leave out the sources that are too far away to affect its path.
+    fn is_measured(&self) -> bool {
+        true
+    }
+
     /// One whole wave: every cell from the first target reached back to a source.
     ///
     /// An engine may override this with any search that gives the same path.

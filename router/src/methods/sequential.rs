@@ -71,10 +71,20 @@ pub(crate) fn complete(
     layout: &mut Layout,
     net: NetId,
     watch: &dyn Watch,
+    join: impl FnMut(&mut Layout, &Task) -> Result<Joined>,
+) -> Result<Joined> {
+    join_pieces(layout, net, &layout.pieces(net), watch, join)
+}
+
+/// The same for some of its pieces, which cannot reach the others.
+pub(crate) fn join_pieces(
+    layout: &mut Layout,
+    net: NetId,
+    pieces: &[Piece],
+    watch: &dyn Watch,
     mut join: impl FnMut(&mut Layout, &Task) -> Result<Joined>,
 ) -> Result<Joined> {
-    let pieces = layout.pieces(net);
-    if is_whole(&pieces) {
+    if is_whole(pieces) {
         return Ok(Joined::By(Vec::new()));
     }
     if watch.should_stop() {
@@ -82,7 +92,7 @@ pub(crate) fn complete(
     }
     let preferred = layout.wave_rules(net, layout.problem.net(net).preferred_layers);
     let allowed = layout.wave_rules(net, LayerSet::ALL);
-    let mut attempt = |rules| join(layout, &Task { net, pieces: &pieces, rules, watch });
+    let mut attempt = |rules| join(layout, &Task { net, pieces, rules, watch });
     match attempt(preferred)? {
         Joined::Unreached(_) if preferred != allowed => attempt(allowed),
         joined => Ok(joined),

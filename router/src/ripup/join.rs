@@ -4,13 +4,16 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use super::analysis::Side;
 use super::branch::without_branches;
 use super::editor::{Editor, Rewiring};
 use super::owners::Owner;
 use crate::engine::{EngineError, Result};
 use crate::methods::lee;
-use crate::methods::sequential::{Joined, complete};
+use crate::methods::sequential::{Joined, complete, join_pieces};
 use crate::{Cell, LayerSet, NetId, Path, Pin, Watch};
+
+const MANY_PIECES: usize = 256;
 
 /// Why a net was not routed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -60,6 +63,22 @@ impl Editor<'_> {
             Joined::Unreached(pin) => Err(Unrouted::Pin(pin)),
             Joined::Stopped => Err(Unrouted::Stopped),
         })
+    }
+
+    /// Joins the pieces on one side of a cut, if they are so many that [`join`](Self::join), whose
+    /// every wave looks for all of them, would be slow.
+    pub(super) fn join_side(&mut self, net: NetId, side: &Side, watch: &dyn Watch) -> Result<()> {
+        if side.pins.len() > MANY_PIECES {
+            let (pins, mut pieces) = (FxHashSet::from_iter(&side.pins), self.layout.pieces(net));
+            pieces.retain(|piece| piece.pins.first().is_none_or(|pin| pins.contains(pin)));
+            if pieces.len() > MANY_PIECES
+                && let Joined::By(paths) =
+                    join_pieces(&mut self.layout, net, &pieces, watch, lee::join)?
+            {
+                self.lay(net, paths)?;
+            }
+        }
+        Ok(())
     }
 
     /// Joins `net` over free cells, and says whether it is then whole.

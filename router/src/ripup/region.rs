@@ -4,6 +4,7 @@ use super::analysis::Side;
 use super::editor::Editor;
 use super::owners::Owner;
 
+use crate::spanning::shortest_links;
 use crate::{Axis, Block, Cell, Direction, LayerSet, NetId};
 
 impl Editor<'_> {
@@ -15,27 +16,7 @@ impl Editor<'_> {
             .iter()
             .enumerate()
             .flat_map(|(i, piece)| piece.pins.iter().map(move |pin| (i, pin.cell())));
-        // Prim's method: each pin that is still apart, with the nearest joined pin so far.
-        let mut apart: Vec<(usize, Cell, Option<Cell>)> =
-            pins.map(|(i, pin)| (i, pin, None)).collect();
-        let (mut wires, mut piece) = (Vec::new(), 0);
-        loop {
-            let joined: Vec<Cell> =
-                apart.extract_if(.., |pin| pin.0 == piece).map(|pin| pin.1).collect();
-            for (_, pin, nearest) in &mut apart {
-                *nearest = joined
-                    .iter()
-                    .copied()
-                    .chain(*nearest)
-                    .min_by_key(|near| near.planar_distance(*pin));
-            }
-            let gaps = apart.iter().filter_map(|&(i, pin, nearest)| Some((i, [nearest?, pin])));
-            let Some((next, wire)) = gaps.min_by_key(|(_, [a, b])| a.planar_distance(*b)) else {
-                return wires;
-            };
-            wires.push(wire);
-            piece = next;
-        }
+        shortest_links(pins.collect())
     }
 
     /// The free cells that a wave from one side of a cut in `net` covers, as runs along rows.

@@ -52,6 +52,10 @@ impl Editor<'_> {
         } else {
             // What can be joined without moving anything is common to all plans.
             let _ = self.trial(|editor| {
+                let source = analysis.cuts.first().map(|cut| &cut.source);
+                for side in source.into_iter().chain(analysis.cuts.iter().map(|cut| &cut.target)) {
+                    editor.join_side(net, side, watch)?;
+                }
                 editor.join(net, IfStuck::JoinTheRest, watch)?;
                 search.by_sets(editor)?;
                 search.by_negotiation(editor).map(Ok::<_, ()>)

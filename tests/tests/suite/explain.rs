@@ -103,3 +103,19 @@ fn the_machine_gives_the_same_answer_and_its_cost() {
     sandbox.run("explain example:rip-up/computer --net clok").refused(&["did you mean \"clock\""]);
     sandbox.run(&format!("{words} -o why.pdf")).refused(&[".svg or .png"]);
 }
+
+#[test]
+fn a_plan_for_a_net_of_many_pins_completes_the_board() {
+    let sandbox = sandbox!();
+    let pins: Vec<[usize; 2]> =
+        (0..400).map(|n| [n % 20 * 3, n / 20 * 3 + n % 2]).chain([[64, 64]]).collect();
+    let ring = "[[63, 63, 0], [65, 63, 0], [65, 65, 0], [63, 65, 0], [63, 63, 0]]";
+    let nets = format!(
+        "{{name = 'many', pins = {pins:?}}}, {{name = 'ring', pins = [[63, 63], [65, 65]], wires = [{ring}]}}"
+    );
+    sandbox
+        .write("p", format!("version = 1\nsize = [70, 70, 1]\nnet = [{nets}]"))
+        .write("s", "fix many");
+    assert!(sandbox.run("session p --script s -o out").exits(0).out.contains("moving ring"));
+    sandbox.run("check p out").exits(0);
+}

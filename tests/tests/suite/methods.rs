@@ -64,3 +64,27 @@ fn the_aap1s_cycle_is_fitted_to_230_ms_a_net() {
     });
     assert!((per_net[0] - 230.0).abs() < 5.0, "lee and par2 take {per_net:?} ms a net");
 }
+
+/// The machine seeds the whole tree for each wave, and the native engine only its near part.
+#[test]
+fn a_net_of_many_pins_gets_the_same_paths_natively_and_on_the_machine() {
+    let sandbox = sandbox!();
+    for (size, blocks, method) in
+        [("150x150", 70, "lee"), ("120x120x2", 30, "lee"), ("130x130", 50, "par1")]
+    {
+        sandbox
+            .run(&format!(
+                "generate random --size {size} --blocks {blocks} --nets 1 --pins 300 -o p"
+            ))
+            .exits(0);
+        let [native, machine] = ["route", "emulate"].map(|command| {
+            let length =
+                sandbox.run(&format!("{command} p --method {method} -o s --json")).exits(0).json()
+                    ["length"]
+                    .as_u64();
+            assert!(length > Some(1300), "{length:?}");
+            sandbox.read("s")
+        });
+        assert_eq!(native, machine, "{size} by {method}");
+    }
+}

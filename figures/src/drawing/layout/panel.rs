@@ -1,6 +1,9 @@
 //! One panel of a layout drawing, from the ground up.
 
-use wfm_router::{Block, Cell, NetId, Path};
+use std::collections::HashSet;
+
+use wfm_router::internal::shortest_links;
+use wfm_router::{Block, Cell, NetId, Path, Pin};
 
 use super::LayoutDrawing;
 use crate::caption::Swatch;
@@ -10,9 +13,6 @@ use crate::{Colour, Drawing};
 
 /// More names than this would hide the board.
 const MOST_LABELS: usize = 24;
-
-/// A net with more pins is shown by rings alone, without a spanning tree of air wires.
-const MOST_AIR_WIRES: usize = 2000;
 
 fn point(cell: Cell) -> Point {
     (cell.x.into(), cell.y.into())
@@ -125,16 +125,15 @@ impl LayoutDrawing<'_> {
                     panel.caption.key(Swatch::Marker(0), Colour::INK, "pin");
                 }
             }
-            for path in self.solution.paths(id) {
-                for (from, to) in path.segments().filter(|(from, to)| from.layer != to.layer) {
-                    let in_pin =
-                        |pin: &wfm_router::Pin| *pin == wfm_router::Pin::through(to.x, to.y);
-                    if Block::new(from, to).contains(window.nearest(from))
-                        && !net.pins.iter().any(in_pin)
-                    {
-                        panel.via(point(to), 0.45);
-                        panel.key_via();
-                    }
+            let through: HashSet<&Pin> =
+                net.pins.iter().filter(|pin| pin.layer.is_none()).collect();
+            let steps = self.solution.paths(id).iter().flat_map(Path::segments);
+            for (from, to) in steps.filter(|(from, to)| from.layer != to.layer) {
+                if Block::new(from, to).contains(window.nearest(from))
+                    && !through.contains(&Pin::through(to.x, to.y))
+                {
+                    panel.via(point(to), 0.45);
+                    panel.key_via();
                 }
             }
         }
@@ -151,7 +150,7 @@ impl LayoutDrawing<'_> {
             let net = self.problem.net(id);
             let colour = self.highlight_of(id).unwrap_or(Colour::INK);
             let pins: Vec<Cell> = net.pins.iter().map(|pin| pin.cell()).collect();
-            for (from, to) in spanning_tree(&pins) {
+            for [from, to] in shortest_links(pins.iter().copied().enumerate().collect()) {
                 panel.air_wire(point(from), point(to), colour);
             }
             if let Some(&pin) = pins.first().filter(|_| self.open.len() <= MOST_LABELS) {
@@ -160,23 +159,4 @@ impl LayoutDrawing<'_> {
             panel.key_air_wire(colour, "unrouted net");
         }
     }
-}
-
-/// Prim's shortest links between `pins`.
-fn spanning_tree(pins: &[Cell]) -> Vec<(Cell, Cell)> {
-    if pins.len() > MOST_AIR_WIRES {
-        return pins.iter().map(|&pin| (pin, pin)).collect();
-    }
-    let mut waiting: Vec<(Cell, Cell)> = pins.iter().skip(1).map(|&pin| (pins[0], pin)).collect();
-    let length = |(from, to): (Cell, Cell)| from.planar_distance(to);
-    let mut links = Vec::new();
-    while let Some(nearest) = (0..waiting.len()).min_by_key(|&index| length(waiting[index])) {
-        let link = waiting.swap_remove(nearest);
-        for other in waiting.iter_mut().filter(|other| length((link.1, other.1)) < length(**other))
-        {
-            other.0 = link.1;
-        }
-        links.push(link);
-    }
-    links
 }

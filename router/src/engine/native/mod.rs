@@ -168,6 +168,10 @@ impl WaveEngine for NativeEngine {
         Ok(())
     }
 
+    fn is_measured(&self) -> bool {
+        false
+    }
+
     fn connect(
         &mut self,
         sources: &[Cell],

@@ -206,6 +206,11 @@ impl Fabric {
         &self.sheets[usize::from(gauge.0)]
     }
 
+    /// The offsets at which two vias of a net are too near, and perhaps the origin.
+    pub(super) fn via_halo(&self, demand: &Demand) -> &[[i32; 2]] {
+        demand.via.map_or(&[], |via| &self.sheet(via).halos[usize::from(via.0)])
+    }
+
     pub(super) fn site(&self, gauge: Gauge, cell: Cell) -> Site {
         self.sites[self.index(gauge, cell)]
     }

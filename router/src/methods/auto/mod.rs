@@ -5,10 +5,12 @@
 //! room around them. `wfm-board` routes circuit boards on that.
 
 mod crew;
+mod excerpt;
 pub(crate) mod fabric;
 mod field;
 mod mend;
 mod negotiate;
+mod patch;
 mod plain;
 mod polish;
 mod prices;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::crew::{Change, Crew};
 use super::fabric::Style;
+use super::patch::Patch;
 use super::search::span;
 use super::tariff::{STEP, Tariff};
 use super::tree::{Branch, Tree, gap};
@@ -48,41 +49,58 @@ pub(super) fn polish(crew: &mut Crew, order: &[NetId]) {
 /// Replaces each branch, and then each star of branches, by one that is no dearer. Taking equally
 /// dear ones flips corners, which is how better junctions come within reach.
 fn exchange(worker: &mut Worker, net: NetId, stars: bool) -> Change {
-    let fares = worker.fares(net, worker.verdict);
     let route = worker.propose(net, |worker, old| {
         let mut tree = old.clone();
-        let mut turns: Vec<bool> = vec![false; tree.branches.len()];
-        if stars && turns.len() > 1 {
-            turns.extend(vec![true; turns.len()]);
-        }
-        worker.rng.shuffle(&mut tree.branches);
-        for star in turns {
-            if worker.watch.should_stop() {
-                break;
-            }
-            // New branches go to the back, so the front is always the one that waited longest.
-            tree.branches.rotate_left(1);
-            let chosen = tree.branches.last()?.clone();
-            let nodes = match worker.rng.usize(..3) {
-                _ if !star => &[][..],
-                2 => &chosen.ends[..],
-                end => &chosen.ends[end..=end],
-            };
-            let mut trial = tree.clone();
-            trial.cut(&fares, |branch| {
-                Arc::ptr_eq(branch, &chosen) || branch.ends.iter().any(|end| nodes.contains(end))
-            });
-            let connections = trial.missing() - tree.missing();
-            let budget = tree.price().saturating_sub(trial.price());
-            if worker.join(net, &mut trial, worker.verdict, Effort::Within { connections, budget })
-                && trial.price() <= tree.price()
-            {
-                tree = trial;
-            }
+        let work = |worker: &mut Worker, patches: &[Patch], tree: &mut Tree| {
+            exchange_among(worker, net, patches, tree, stars);
+        };
+        match worker.is_large(net) {
+            true => worker.by_excerpts(net, &mut tree, work),
+            false => work(worker, &worker.patches[net.index()], &mut tree),
         }
         Some(tree)
     });
     route.map(|route| (net, route)).into_iter().collect()
+}
+
+fn exchange_among(
+    worker: &mut Worker,
+    net: NetId,
+    patches: &[Patch],
+    tree: &mut Tree,
+    stars: bool,
+) {
+    let fares = worker.fares(net, worker.verdict);
+    let mut turns: Vec<bool> = vec![false; tree.branches.len()];
+    if stars && turns.len() > 1 {
+        turns.extend(vec![true; turns.len()]);
+    }
+    worker.rng.shuffle(&mut tree.branches);
+    for star in turns {
+        if worker.watch.should_stop() {
+            break;
+        }
+        // New branches go to the back, so the front is always the one that waited longest.
+        tree.branches.rotate_left(1);
+        let Some(chosen) = tree.branches.last().cloned() else { break };
+        let nodes = match worker.rng.usize(..3) {
+            _ if !star => &[][..],
+            2 => &chosen.ends[..],
+            end => &chosen.ends[end..=end],
+        };
+        let mut trial = tree.clone();
+        trial.cut(&fares, |branch| {
+            Arc::ptr_eq(branch, &chosen) || branch.ends.iter().any(|end| nodes.contains(end))
+        });
+        let connections = trial.missing() - tree.missing();
+        let budget = tree.price().saturating_sub(trial.price());
+        let effort = Effort::Within { connections, budget };
+        if worker.join_among(net, patches, &mut trial, worker.verdict, effort)
+            && trial.price() <= tree.price()
+        {
+            *tree = trial;
+        }
+    }
 }
 
 /// What a branch costs beyond the straight way between its ends.

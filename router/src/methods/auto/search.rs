@@ -15,6 +15,9 @@ pub(super) mod mark {
     /// A confined search keeps to these cells and vias.
     pub(in super::super) const OLD_TRACK: u8 = 8;
     pub(in super::super) const OLD_VIA: u8 = 16;
+    /// The net's own copper outside an excerpt, and the positions too near to its vias.
+    pub(in super::super) const OUTER: u8 = 32;
+    pub(in super::super) const OUTER_VIA: u8 = 64;
 }
 
 /// How a cell was entered, after the eight headings.
@@ -75,14 +78,9 @@ impl Quest<'_> {
         self.goals.iter().map(to).min().unwrap_or(0)
     }
 
-    /// The offsets at which two vias of the net are too near, and perhaps the origin.
-    pub(super) fn via_halo(&self) -> &[[i32; 2]] {
-        self.demand.via.map_or(&[], |via| &self.fabric.sheet(via).halos[usize::from(via.0)])
-    }
-
     pub(super) fn vias_clash(&self, a: Cell, b: Cell) -> bool {
         let offset = [a.x - b.x, a.y - b.y];
-        offset != [0, 0] && self.via_halo().binary_search(&offset).is_ok()
+        offset != [0, 0] && self.fabric.via_halo(self.demand).binary_search(&offset).is_ok()
     }
 }
 
@@ -127,7 +125,7 @@ impl Search {
         while let Some(entry) = self.queue.pop() {
             let cell = Cell::new(entry.x.into(), entry.y.into(), entry.layer.into());
             let place = quest.fabric.place(cell);
-            if self.labels[place][0] != entry.cost {
+            if self.labels[place][0] != entry.cost || self.marks[place] & mark::OUTER != 0 {
                 continue;
             }
             if self.marks[place] & mark::TARGET != 0 {
@@ -212,7 +210,7 @@ impl Search {
         } else {
             let (site, marks) = (fabric.site(via, cell), self.marks[place - cell.layer as usize]);
             if !site.admits(quest.net)
-                || marks & mark::NO_VIA != 0
+                || marks & (mark::NO_VIA | mark::OUTER_VIA) != 0
                 || quest.confined && marks & mark::OLD_VIA == 0
                 || self.follows_a_via(quest, entry, cell)
             {
@@ -235,7 +233,11 @@ impl Search {
     /// Whether the path to `cell` has only just left a via that is too near for another.
     #[inline]
     fn follows_a_via(&self, quest: &Quest, entry: Entry, cell: Cell) -> bool {
-        quest.via_halo().last().is_some_and(|&[reach, _]| i32::from(entry.since_via) <= reach + 2)
+        quest
+            .fabric
+            .via_halo(quest.demand)
+            .last()
+            .is_some_and(|&[reach, _]| i32::from(entry.since_via) <= reach + 2)
             && (self.trail(quest, cell).nth(entry.since_via.into()))
                 .is_some_and(|(via, _)| quest.vias_clash(via, cell))
     }

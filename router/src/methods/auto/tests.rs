@@ -1,6 +1,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::*;
 use crate::generate::Recipe;
@@ -202,4 +203,49 @@ fn a_winding_bundle_is_found_with_no_patience_for_negotiation() {
     let woven = weave(fabric, &demands, &auto, 0, &Unwatched);
     let solution = plain::solution(&problem, &Solution::empty(&problem), &[false; 6], &woven);
     assert!(check(&problem, &solution).is_complete());
+}
+
+/// A net that is worked on by excerpts, among small nets, with modules and spaced vias.
+fn with_a_large_net(rng: &mut Rng) -> Problem {
+    let size = size(rng.i64(60..90), rng.i64(60..90), rng.i64(2..4));
+    let mut spots: Vec<Cell> = size.whole().cells().filter(|cell| cell.layer == 0).collect();
+    rng.shuffle(&mut spots);
+    let mut net = |(n, pins): (usize, usize)| {
+        let pin = |at: Cell| Pin::on(Cell { layer: rng.i32(0..size.layers()), ..at });
+        Net::new(format!("n{n}"), spots.drain(..pins).map(pin).collect())
+    };
+    let mut nets: Vec<Net> = [450, 2, 2, 3, 2, 2].into_iter().enumerate().map(&mut net).collect();
+    nets[0].joined = vec![(0..20).collect(), vec![30, 31]];
+    let rules = Rules { via_spacing: rng.u32(..4), ..Rules::default() };
+    Problem::with_rules(size, Vec::new(), nets, rules).unwrap()
+}
+
+#[test]
+fn a_large_net_ends_as_a_legal_tree_that_is_shorter_than_lees() {
+    let rng = &mut Rng::with_seed(3);
+    for _ in 0..4 {
+        let (problem, large) = (with_a_large_net(rng), NetId::new(0));
+        let options =
+            Options { auto: Settings { via_cost: 1, ..Settings::default() }, ..Options::default() };
+        let outcome = run(&problem, &options, &Fuse(20_000.into()));
+        assert_eq!(outcome.open, []);
+        let steps =
+            |solution: &Solution| solution.paths(large).iter().map(crate::Path::steps).sum::<u64>();
+        let cells = outcome.solution.paths(large).iter().flat_map(crate::Path::cells);
+        let cells: FxHashSet<Cell> =
+            cells.chain(problem.net(large).pin_cells(problem.size())).collect();
+        // A tree has one step fewer than cells, and the modules stand in for 20 steps.
+        assert_eq!(steps(&outcome.solution) + 21, cells.len() as u64);
+
+        let nets = vec![problem.net(large).clone()];
+        let alone = Problem::new(problem.size(), Vec::new(), nets).unwrap();
+        let lee =
+            Method::Lee.route(&alone, &mut NativeEngine::new(), &options, &Unwatched).unwrap();
+        let own = run(&alone, &options, &Fuse(20_000.into()));
+        assert!(steps(&own.solution) < steps(&lee.solution));
+
+        let no_polish = Options { auto: Settings { polish: false, ..options.auto }, ..options };
+        let adopted = route(&problem, &outcome.solution, &[], &no_polish, &Unwatched).unwrap();
+        assert_eq!(steps(&adopted.solution), steps(&outcome.solution));
+    }
 }

@@ -60,6 +60,21 @@ impl Branch {
         Arc::new(Self { price: fares.price(&points), points, ends, boxes })
     }
 
+    /// The same chain between nodes of other numbers.
+    pub(super) fn between(&self, ends: [usize; 2]) -> Arc<Self> {
+        Arc::new(Self {
+            points: self.points.clone(),
+            ends,
+            price: self.price,
+            boxes: self.boxes.clone(),
+        })
+    }
+
+    /// Each of its nodes, with the point that it has there.
+    pub(super) fn tips(&self) -> [(usize, Point); 2] {
+        [(self.ends[0], self.points[0]), (self.ends[1], self.points[self.points.len() - 1])]
+    }
+
     pub(super) fn chunks(&self) -> impl Iterator<Item = (Block, &[Point])> {
         self.boxes.iter().copied().zip(self.points.chunks(CHUNK))
     }
@@ -80,7 +95,7 @@ impl Branch {
 /// A forest over the terminals of a net. Cloning shares the branches.
 #[derive(Clone, Debug)]
 pub(super) struct Tree {
-    terminals: usize,
+    pub(super) terminals: usize,
     pub(super) branches: Vec<Arc<Branch>>,
 }
 
@@ -98,11 +113,11 @@ impl Tree {
             && self.branches.iter().zip(&other.branches).all(|(a, b)| Arc::ptr_eq(a, b))
     }
 
-    fn nodes(&self) -> usize {
+    pub(super) fn nodes(&self) -> usize {
         self.branches.iter().flat_map(|b| b.ends).fold(self.terminals, |n, end| n.max(end + 1))
     }
 
-    fn degrees(&self) -> Vec<u32> {
+    pub(super) fn degrees(&self) -> Vec<u32> {
         let mut degrees = vec![0; self.nodes()];
         self.branches.iter().flat_map(|branch| branch.ends).for_each(|end| degrees[end] += 1);
         degrees

@@ -6,10 +6,11 @@ use super::crew::Crew;
 use super::fabric::{Demand, Fabric, Gauge, Style};
 use super::field::Field;
 use super::negotiate::{Best, adopt, in_order, negotiate, settle};
+use super::patch::Patch;
 use super::polish::polish;
 use super::search::Search;
 use super::tariff::{STEP, Tariff};
-use super::worker::{Patch, Worker};
+use super::worker::Worker;
 use super::{Directions, Settings};
 use crate::{Cell, LayerDirection, Watch};
 

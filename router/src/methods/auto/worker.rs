@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::fabric::{Demand, Style};
+use super::fabric::Style;
 use super::field::{Field, Route};
+use super::patch::Patch;
 use super::search::{Quest, Search, mark, span};
 use super::tariff::{Fares, NEVER, STEP, Tariff};
 use super::tree::{Branch, Point, Tree, gap};
@@ -13,40 +14,12 @@ use crate::{Block, Cell, NetId, Watch};
 
 /// The most boxes that one search heads for.
 const GOALS: usize = 4;
-/// The side of the squares into which large terminals are divided.
-const PATCH: i32 = 16;
+/// So few missing connections of a large net are made on its whole tree.
+const FEW: usize = 16;
 /// Searches for one connection whose own vias keep falling too near each other.
 const VIA_RETRIES: usize = 24;
 /// The work that setting up a search counts as.
 const OVERHEAD: u64 = 30;
-
-/// Some cells of a terminal that lie near each other.
-pub(super) struct Patch {
-    terminal: usize,
-    around: Block,
-    points: Vec<Point>,
-}
-
-impl Patch {
-    pub(super) fn all(demand: &Demand) -> Vec<Self> {
-        let square = |cell: &Cell| (cell.x / PATCH, cell.y / PATCH);
-        let mut patches = Vec::new();
-        for (terminal, cells) in demand.terminals.iter().enumerate() {
-            let mut cells = cells.clone();
-            cells.sort_by_key(square);
-            for near in cells.chunk_by(|a, b| square(a) == square(b)) {
-                let points = near.iter().map(|&cell| Point::new(cell, demand.track)).collect();
-                let around = Block::around(near.iter().copied()).expect("chunks are not empty");
-                patches.push(Self { terminal, around, points });
-            }
-        }
-        patches
-    }
-
-    fn holds(&self, cell: Cell) -> bool {
-        self.around.contains(cell) && self.points.iter().any(|point| point.cell() == cell)
-    }
-}
 
 /// A patch, or a chunk of a branch.
 struct Part<'a> {
@@ -113,6 +86,29 @@ impl Worker<'_> {
         tariff: &Tariff,
         effort: Effort,
     ) -> bool {
+        let mut missing = usize::MAX;
+        while self.is_large(net) && !matches!(effort, Effort::Within { .. }) {
+            // The borders of the windows move, so each round joins what the last one had parted.
+            let before = std::mem::replace(&mut missing, tree.missing());
+            if missing <= FEW || missing > before / 2 {
+                break;
+            }
+            self.by_excerpts(net, tree, |worker, patches, part| {
+                worker.join_among(net, patches, part, tariff, effort);
+            });
+        }
+        self.join_among(net, &self.patches[net.index()], tree, tariff, effort)
+    }
+
+    /// The same for a tree over the terminals of `patches`, which may be an excerpt of the net's.
+    pub(super) fn join_among(
+        &mut self,
+        net: NetId,
+        patches: &[Patch],
+        tree: &mut Tree,
+        tariff: &Tariff,
+        effort: Effort,
+    ) -> bool {
         let (fares, verdict) = (self.fares(net, tariff), self.fares(net, self.verdict));
         let confined = matches!(effort, Effort::Confined);
         let (mut connections, mut budget) = match effort {
@@ -124,12 +120,12 @@ impl Worker<'_> {
         let mut stuck = Vec::new();
         while connections > 0 && (confined || !self.watch.should_stop()) {
             let pieces = tree.pieces();
-            let Some(source) = self.smallest(net, tree, &pieces, &stuck) else { break };
+            let Some(source) = self.smallest(patches, tree, &pieces, &stuck) else { break };
             let limit = budget.unwrap_or(u64::MAX).min(u64::from(NEVER - 1)) as u32;
-            match self.connect(net, tree, (&pieces, source), &fares, limit, confined) {
+            match self.connect((net, patches), tree, (&pieces, source), &fares, limit, confined) {
                 Some((points, cost)) => {
                     let ends = [points[0], points[points.len() - 1]].map(Point::cell);
-                    let ends = self.nodes_at(net, tree, ends, (&pieces, source), &verdict);
+                    let ends = nodes_at(patches, tree, ends, (&pieces, source), &verdict);
                     tree.branches.push(Branch::new(points, ends, &verdict));
                     budget = budget.map(|budget| budget - u64::from(cost));
                     connections -= 1;
@@ -139,8 +135,24 @@ impl Worker<'_> {
                 None => stuck.push(source),
             }
         }
-        fixed_marks.iter().for_each(|&(place, _)| self.search.marks[place] = 0);
+        fixed_marks.iter().for_each(|&(place, mark)| self.search.marks[place] &= !mark);
         connections == 0
+    }
+
+    /// The places on layer 0 that are too near to the vias of `tree` for another.
+    pub(super) fn near_vias(&self, net: NetId, tree: &Tree) -> Vec<usize> {
+        let (fabric, mut places) = (&self.field.fabric, Vec::new());
+        let halo = fabric.via_halo(&self.field.demands[net.index()]);
+        for via in
+            tree.branches.iter().take_while(|_| !halo.is_empty()).flat_map(|branch| branch.vias())
+        {
+            let around = halo.iter().filter(|&&offset| offset != [0, 0]);
+            let around = around.map(|[dx, dy]| Cell::new(via.x + dx, via.y + dy, 0));
+            places.extend(
+                around.filter(|&near| fabric.size.contains(near)).map(|near| fabric.place(near)),
+            );
+        }
+        places
     }
 
     fn fixed_marks(&self, net: NetId, confined: bool) -> Vec<(usize, u8)> {
@@ -158,13 +170,13 @@ impl Worker<'_> {
     /// The piece with the fewest cells, so that a search has few sources. Chance breaks ties.
     fn smallest(
         &mut self,
-        net: NetId,
+        patches: &[Patch],
         tree: &Tree,
         pieces: &[usize],
         stuck: &[usize],
     ) -> Option<usize> {
         let mut cells = vec![0; pieces.len()];
-        for patch in &self.patches[net.index()] {
+        for patch in patches {
             cells[pieces[patch.terminal]] += patch.points.len();
         }
         tree.branches.iter().for_each(|b| cells[pieces[b.ends[0]]] += b.points.len());
@@ -176,40 +188,20 @@ impl Worker<'_> {
         open.iter().copied().min_by_key(|&piece| cells[piece]).filter(|_| open.len() > 1)
     }
 
-    /// The nodes at the target's and the source's end of a new branch.
-    fn nodes_at(
-        &self,
-        net: NetId,
-        tree: &mut Tree,
-        [target, start]: [Cell; 2],
-        (pieces, source): (&[usize], usize),
-        fares: &Fares,
-    ) -> [usize; 2] {
-        let terminal = |cell: Cell, of_source: bool| {
-            let mut patches = self.patches[net.index()].iter();
-            let found =
-                patches.find(|p| (pieces[p.terminal] == source) == of_source && p.holds(cell));
-            found.map(|patch| patch.terminal)
-        };
-        [(target, false), (start, true)].map(|(cell, of_source)| {
-            let node = terminal(cell, of_source).or_else(|| tree.fork(cell, fares));
-            node.expect("a search starts and ends on its net")
-        })
-    }
-
     /// The cheapest chain from any other piece to the piece `source`, with its cost.
     fn connect(
         &mut self,
-        net: NetId,
+        (net, patches): (NetId, &[Patch]),
         tree: &Tree,
         (pieces, source): (&[usize], usize),
         fares: &Fares,
         budget: u32,
         confined: bool,
     ) -> Option<(Vec<Point>, u32)> {
+        let mut marked = self.near_vias(net, tree);
         let Self { field, search, rng, .. } = self;
         let (fabric, demand) = (&field.fabric, &field.demands[net.index()]);
-        let patches = self.patches[net.index()].iter().map(|patch| {
+        let patches = patches.iter().map(|patch| {
             let (piece, points) = (pieces[patch.terminal], &patch.points[..]);
             Part { piece, around: patch.around, points, wired: false }
         });
@@ -239,21 +231,10 @@ impl Worker<'_> {
         let quest =
             Quest { fabric, net, demand, fares, goals: &goals, budget, confined, headings, watch };
 
-        let cells = targets.iter().flat_map(|(_, part)| part.points);
-        let mut marked: Vec<usize> = cells.map(|point| fabric.place(point.cell())).collect();
-        marked.iter().for_each(|&place| search.marks[place] |= mark::TARGET);
-        let mut forbid = |search: &mut Search, at: Cell, [dx, dy]: [i32; 2]| {
-            let near = Cell::new(at.x + dx, at.y + dy, 0);
-            if fabric.size.contains(near) {
-                search.marks[fabric.place(near)] |= mark::NO_VIA;
-                marked.push(fabric.place(near));
-            }
-        };
-        if !quest.via_halo().is_empty() {
-            for via in tree.branches.iter().flat_map(|branch| branch.vias()) {
-                let around = quest.via_halo().iter().filter(|&&offset| offset != [0, 0]);
-                around.for_each(|&offset| forbid(search, via, offset));
-            }
+        marked.iter().for_each(|&place| search.marks[place] |= mark::NO_VIA);
+        for point in targets.iter().flat_map(|(_, part)| part.points) {
+            marked.push(fabric.place(point.cell()));
+            search.marks[fabric.place(point.cell())] |= mark::TARGET;
         }
         let mut found = None;
         for _ in 0..VIA_RETRIES {
@@ -263,7 +244,11 @@ impl Worker<'_> {
             let cells = near.flat_map(|part| part.points.iter().map(|p| (p.cell(), !part.wired)));
             found = search.run(&quest, cells);
             match found.as_ref().and_then(|(points, _)| crowded_via(&quest, points)) {
-                Some(via) => forbid(search, via, [0, 0]),
+                Some(via) => {
+                    let place = fabric.place(Cell { layer: 0, ..via });
+                    search.marks[place] |= mark::NO_VIA;
+                    marked.push(place);
+                }
                 None => break,
             }
             found = None;
@@ -284,9 +269,28 @@ fn goals(targets: &mut [(u32, &Part)], via: u32) -> Option<Vec<Block>> {
 
 /// A via of a chain that is too near another of the same chain.
 fn crowded_via(quest: &Quest, points: &[Point]) -> Option<Cell> {
-    quest.via_halo().first()?;
+    quest.fabric.via_halo(quest.demand).first()?;
     let changes = points.windows(2).filter(|pair| pair[0].layer != pair[1].layer);
     let vias: Vec<Cell> = changes.map(|pair| pair[0].cell()).collect();
     let crowded = |&i: &usize| vias[i + 1..].iter().any(|&other| quest.vias_clash(vias[i], other));
     (0..vias.len()).find(crowded).map(|i| vias[i])
+}
+
+/// The nodes at the target's and the source's end of a new branch.
+fn nodes_at(
+    patches: &[Patch],
+    tree: &mut Tree,
+    [target, start]: [Cell; 2],
+    (pieces, source): (&[usize], usize),
+    fares: &Fares,
+) -> [usize; 2] {
+    let terminal = |cell: Cell, of_source: bool| {
+        let mut patches = patches.iter();
+        let found = patches.find(|p| (pieces[p.terminal] == source) == of_source && p.holds(cell));
+        found.map(|patch| patch.terminal)
+    };
+    [(target, false), (start, true)].map(|(cell, of_source)| {
+        let node = terminal(cell, of_source).or_else(|| tree.fork(cell, fares));
+        node.expect("a search starts and ends on its net")
+    })
 }

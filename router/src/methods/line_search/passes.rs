@@ -74,9 +74,9 @@ fn join(
     let joined = lee::grow_tree(layout, task, |_, tree, targets| {
         let cells = lane_sets.iter().find_map(|lanes| {
             let mut search = Search::new(bitmap, flags, lanes, settings.persistence);
-            let cells = search.connect(tree, targets)?;
+            let cells = search.connect(&tree.cells, targets)?;
             Some(if settings.remove_detours {
-                detour::shorten(&mut search, tree, cells)
+                detour::shorten(&mut search, &tree.cells, cells)
             } else {
                 cells
             })

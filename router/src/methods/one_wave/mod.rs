@@ -98,8 +98,8 @@ fn send_waves(layout: &mut Layout, task: &Task, paths: &mut Vec<Path>) -> Result
         };
         for cells in branches {
             let path = [Path::along(&cells)];
-            let mut vias = problem.net(net).vias(&path);
-            if vias.any(|(at, _)| !layout.takes_via(at))
+            let barred = || problem.net(net).vias(&path).any(|(at, _)| !layout.takes_via(at));
+            if problem.rules().restricts_vias() && barred()
                 || layout.crowded_via(net, &cells).is_some()
             {
                 break;
@@ -133,7 +133,7 @@ fn forward(
     let targets: Vec<Cell> = others.iter().flat_map(|piece| &piece.cells).copied().collect();
     engine.seed(&first.cells, &targets, rules)?;
     let (mut touched, mut queue) = (FxHashSet::from_iter([0]), Vec::new());
-    while let Some(missing) = (0..copper.pieces.len()).find(|piece| !touched.contains(piece)) {
+    while touched.len() < copper.pieces.len() {
         let mut joining = Vec::new();
         for contact in engine.contacts()? {
             if touched.insert(copper.piece_of[&contact]) {
@@ -144,6 +144,7 @@ fn forward(
         if !joining.is_empty() {
             engine.seed(&joining, &[], rules)?;
         } else if !engine.expand(Until::Contact)?.contact {
+            let missing = (0..).find(|piece| !touched.contains(piece)).unwrap_or(0);
             return Ok(Err(copper.pieces[missing].pins[0]));
         }
     }

@@ -29,10 +29,14 @@ pub struct Settings {
 
 pub(super) fn join(layout: &mut Layout, task: &Task, settings: &Settings) -> Result<Joined> {
     grow_tree(layout, task, |layout, tree, targets| match settings.reach {
-        Some(reach) => {
-            layout.engine.connect(tree, targets, WaveRules { reach: reach.get(), ..task.rules })
-        }
-        None => straightest(layout.engine, tree, targets, task.rules),
+        Some(reach) => layout.engine.connect(
+            &tree.cells,
+            targets,
+            WaveRules { reach: reach.get(), ..task.rules },
+        ),
+        None => tree.shortest(layout.engine, targets, |engine, sources| {
+            straightest(engine, sources, targets, task.rules)
+        }),
     })
 }
 

@@ -3,17 +3,24 @@
 //! The tree starts as the first pin's piece. Each wave goes from the whole tree to the piece
 //! whose pin is nearest to it by Manhattan distance, and adds a shortest path.
 
+mod trunk;
+
 use rustc_hash::FxHashMap;
+use trunk::Trunk;
 
 use super::sequential::{Joined, Task};
 use crate::engine::Result;
 use crate::layout::Layout;
+use crate::pieces::by_cell;
+use crate::spanning::Waiting;
 use crate::{Block, Cell, Path};
 
 /// Joins a net by shortest paths.
 pub(crate) fn join(layout: &mut Layout, task: &Task) -> Result<Joined> {
     grow_tree(layout, task, |layout, tree, targets| {
-        layout.engine.connect(tree, targets, task.rules)
+        tree.shortest(layout.engine, targets, |engine, sources| {
+            engine.connect(sources, targets, task.rules)
+        })
     })
 }
 
@@ -22,7 +29,7 @@ pub(crate) fn join(layout: &mut Layout, task: &Task) -> Result<Joined> {
 pub(crate) fn grow_tree(
     layout: &mut Layout,
     task: &Task,
-    mut connect: impl FnMut(&mut Layout, &[Cell], &[Cell]) -> Result<Option<Vec<Cell>>>,
+    mut connect: impl FnMut(&mut Layout, &mut Trunk, &[Cell]) -> Result<Option<Vec<Cell>>>,
 ) -> Result<Joined> {
     let mut grow = |layout: &mut Layout| {
         let mut tree = Tree::new(task);
@@ -36,27 +43,23 @@ pub(crate) fn grow_tree(
 
 struct Tree<'a> {
     task: &'a Task<'a>,
-    cells: Vec<Cell>,
+    trunk: Trunk,
     paths: Vec<Path>,
-    /// Pieces with pins that are still apart, in file order, each with its distance to the tree.
-    waiting: Vec<(usize, u32)>,
+    /// The pins that are still apart, by piece.
+    waiting: Waiting,
     /// The piece of each cell of the net that is not yet in the tree.
     apart: FxHashMap<Cell, usize>,
 }
 
 impl<'a> Tree<'a> {
     fn new(task: &'a Task<'a>) -> Self {
-        let pieces = || task.pieces.iter().enumerate();
-        let with_pins = pieces().filter(|(_, piece)| !piece.pins.is_empty());
-        let mut tree = Self {
-            task,
-            cells: Vec::new(),
-            paths: Vec::new(),
-            waiting: with_pins.map(|(index, _)| (index, u32::MAX)).collect(),
-            apart: pieces()
-                .flat_map(|(i, piece)| piece.cells.iter().map(move |&c| (c, i)))
-                .collect(),
-        };
+        let pins = task
+            .pieces
+            .iter()
+            .enumerate()
+            .flat_map(|(i, piece)| piece.pins.iter().map(move |pin| (i, pin.cell())));
+        let (waiting, apart) = (Waiting::new(pins.collect()), by_cell(task.pieces));
+        let mut tree = Self { task, trunk: Trunk::default(), paths: Vec::new(), waiting, apart };
         tree.absorb(0);
         tree
     }
@@ -65,19 +68,20 @@ impl<'a> Tree<'a> {
     fn grow(
         &mut self,
         layout: &mut Layout,
-        connect: &mut impl FnMut(&mut Layout, &[Cell], &[Cell]) -> Result<Option<Vec<Cell>>>,
+        connect: &mut impl FnMut(&mut Layout, &mut Trunk, &[Cell]) -> Result<Option<Vec<Cell>>>,
     ) -> Result<Option<Joined>> {
         let Task { net, pieces, watch, .. } = *self.task;
         // A piece can take a wave where a free cell cannot: between layers in spite of a rule,
         // or across a module. Only then can joining another piece first open a way.
         let pieces_bridge =
             layout.problem.rules().restricts_vias() || !layout.problem.net(net).joined.is_empty();
-        while let Some(&(nearest, _)) = self.waiting.iter().min_by_key(|(_, distance)| distance) {
+        while let Some((nearest, [from, to])) = self.waiting.nearest() {
             if watch.should_stop() {
                 return Ok(Some(Joined::Stopped));
             }
+            self.trunk.gap = from.planar_distance(to);
             let mut search = |targets: &[Cell]| {
-                layout.with_spaced_vias(net, |layout| connect(layout, &self.cells, targets))
+                layout.with_spaced_vias(net, |layout| connect(layout, &mut self.trunk, targets))
             };
             let mut found = search(&pieces[nearest].cells)?;
             if found.is_none() && pieces_bridge && self.apart.len() > pieces[nearest].cells.len() {
@@ -102,27 +106,18 @@ impl<'a> Tree<'a> {
         let end = if self.task.pieces.len() > 2 { cells.iter().position(meets) } else { None };
         let end = end.unwrap_or(last);
         let path = Path::along(&cells[..=end]);
-        self.cells.extend(&cells[1..end]);
+        self.trunk.cells.extend(&cells[1..end]);
         self.absorb(self.apart[&cells[end]]);
-        path.segments().for_each(|(from, to)| self.approach(Block::new(from, to)));
+        path.segments().for_each(|(from, to)| self.waiting.grow(Block::new(from, to)));
         self.paths.push(path);
     }
 
     fn absorb(&mut self, piece: usize) {
-        self.waiting.retain(|&(index, _)| index != piece);
+        self.waiting.remove(piece);
         for &cell in &self.task.pieces[piece].cells {
             self.apart.remove(&cell);
-            self.cells.push(cell);
-            self.approach(Block::new(cell, cell));
-        }
-    }
-
-    /// Updates the distances of the waiting pieces for a new straight part of the tree.
-    fn approach(&mut self, part: Block) {
-        for (index, distance) in &mut self.waiting {
-            for pin in &self.task.pieces[*index].pins {
-                *distance = part.nearest(pin.cell()).planar_distance(pin.cell()).min(*distance);
-            }
+            self.trunk.cells.push(cell);
+            self.waiting.grow(Block::new(cell, cell));
         }
     }
 }
