@@ -6,6 +6,7 @@
 
 mod auto;
 mod boards;
+mod growth;
 mod mainboard;
 mod ripup;
 mod speed;
@@ -23,20 +24,27 @@ const TOPICS: &[(&str, fn())] = &[
     ("maps", speed::maps::run),
     ("actors", speed::actors::run),
     ("scaling", speed::scaling::run),
+    ("growth", growth::run),
     ("studies", studies::run),
 ];
 
 fn main() {
     speed::tight_queue::route_if_asked();
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|w| !w.starts_with('-')).collect();
+    let mut wanted: Vec<String> =
+        std::env::args().skip(1).filter(|w| !w.starts_with('-')).collect();
+    wanted.dedup();
     let names: Vec<&str> = TOPICS.iter().map(|topic| topic.0).collect();
     for name in &wanted {
         assert!(names.contains(&name.as_str()), "no benchmark {name}; there are {names:?}");
     }
     for (name, run) in TOPICS {
-        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+        if wanted == [*name] {
             println!("\n## {name}\n");
             run();
+        } else if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            // Linux counts a process's memory in its children's peaks, so each topic starts afresh.
+            let own = std::env::current_exe().unwrap();
+            assert!(std::process::Command::new(own).arg(name).status().unwrap().success());
         }
     }
 }

@@ -46,6 +46,16 @@ fn compare(work: &str, mut engines: [&mut dyn WaveEngine; 2], problems: [&Proble
 }
 
 pub(crate) fn run() {
+    // First, while this process is small.
+    let (sandbox, large) = (sandbox!(), board(3000, 4));
+    sandbox.write("large.toml", format::write_problem(&large));
+    for (command, most) in [("route --method lee", 4.0), ("emulate", 16.0)] {
+        let peak = sandbox.run(&format!("{command} large.toml")).exits(0).peak_bytes;
+        let each = peak as f64 / large.size().cells() as f64;
+        let (work, target) = (format!("{command}, memory on 3000×3000×2"), format!("≤ {most}"));
+        line(&work, format!("{each:.1} bytes a cell"), &target, each <= most);
+    }
+
     let (usual, tenfold) = (board(512, 40), board(1619, 10));
     let native = NativeEngine::new;
     let prototype = || machine("twisted:4,4,1", 1);
@@ -54,15 +64,6 @@ pub(crate) fn run() {
     for problem in [&usual, &tenfold] {
         let work = format!("actors, 64 to 640 PEs, on {}", problem.size());
         compare(&work, [&mut prototype(), &mut machine("twisted:10,16,1", 1)], [problem; 2]);
-    }
-
-    let (sandbox, large) = (sandbox!(), board(3000, 4));
-    sandbox.write("large.toml", format::write_problem(&large));
-    for (command, most) in [("route --method lee", 4.0), ("emulate", 16.0)] {
-        let peak = sandbox.run(&format!("{command} large.toml")).exits(0).peak_bytes;
-        let each = peak as f64 / large.size().cells() as f64;
-        let (work, target) = (format!("{command}, memory on 3000×3000×2"), format!("≤ {most}"));
-        line(&work, format!("{each:.1} bytes a cell"), &target, each <= most);
     }
 
     let [mut one, mut two] = [1, 2].map(|threads| {
