@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use kurbo::Point;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 use wfm_router::internal::quoted;
 
 use super::list::{opening, parse};
 use super::parts::Library;
 use super::reader::{Reader, Result, millimetres, steps};
-use crate::{Board, Shape, Track, Via, Wiring};
+use crate::{Board, Shape, Track, Wiring};
 
 /// Whether a text starts as a Specctra session file does.
 pub fn is_ses(text: &str) -> bool {
@@ -64,25 +66,40 @@ pub fn read_ses(board: &Board, text: &str) -> Result<Wiring> {
     }
     wiring.padstacks = library.padstacks;
 
-    let near = |a: &Point, b: &Point| a.distance(*b) <= 2.0 * reader.scale;
-    for old in board.wiring.tracks.iter().filter(|track| track.protected) {
-        let same = |new: &&mut Track| {
+    keep_protected(&board.wiring, &mut wiring, 2.0 * reader.scale);
+    Ok(wiring)
+}
+
+/// Marks what `wiring` has of the protected wiring of `design`, and adds the rest. Points within
+/// `tolerance` are the same, since a session rounds them.
+fn keep_protected(design: &Wiring, wiring: &mut Wiring, tolerance: f64) {
+    let index = |starts: Vec<Point>| {
+        let entries = starts.into_iter().zip(0..).map(|(at, n)| GeomWithData::new([at.x, at.y], n));
+        let tree = RTree::bulk_load(entries.collect());
+        move |at: Point| -> Vec<usize> {
+            let near = tree.locate_within_distance([at.x, at.y], tolerance * tolerance);
+            near.map(|entry| entry.data).collect()
+        }
+    };
+    let tracks_from = index(wiring.tracks.iter().map(|track| track.points[0]).collect());
+    for old in design.tracks.iter().filter(|track| track.protected) {
+        let same = |&place: &usize| {
+            let new: &Track = &wiring.tracks[place];
             (new.net, new.layer, new.points.len()) == (old.net, old.layer, old.points.len())
-                && new.points.iter().zip(&old.points).all(|(a, b)| near(a, b))
+                && new.points.iter().zip(&old.points).all(|(a, b)| a.distance(*b) <= tolerance)
         };
-        match wiring.tracks.iter_mut().find(same) {
-            Some(new) => new.protected = true,
+        match tracks_from(old.points[0]).into_iter().filter(same).min() {
+            Some(place) => wiring.tracks[place].protected = true,
             None => wiring.tracks.push(old.clone()),
         }
     }
-    for old in board.wiring.vias.iter().filter(|via| via.protected) {
-        let same = |new: &&mut Via| new.net == old.net && near(&new.at, &old.at);
-        match wiring.vias.iter_mut().find(same) {
-            Some(new) => new.protected = true,
+    let vias_at = index(wiring.vias.iter().map(|via| via.at).collect());
+    for old in design.vias.iter().filter(|via| via.protected) {
+        match vias_at(old.at).into_iter().filter(|&place| wiring.vias[place].net == old.net).min() {
+            Some(place) => wiring.vias[place].protected = true,
             None => wiring.vias.push(old.clone()),
         }
     }
-    Ok(wiring)
 }
 
 struct Writer<'a> {

@@ -48,6 +48,23 @@ fn reads_odd_names_and_writes_them_back() {
 }
 
 #[test]
+fn a_session_keeps_the_protected_wiring_once_whether_or_not_it_lists_it() {
+    let locked = "(wire (path Top 0.2 2 5 9 5) (net n) (type protect))
+        (wire (path Bottom 0.2 2 5 9 5) (net n) (type protect))
+        (via hole 9 5 (net n) (type protect)) (via hole 12 5 (net n) (type protect))";
+    let board = board("", A_AND_B, "", NET, locked);
+    // One locked track and one locked via, both rounded, and a new track from the same point.
+    let session = "(session s (routes (resolution mm 100) (network_out (net n
+        (wire (path Top 20 200 500 200 800)) (wire (path Top 20 201 499 900 500))
+        (via hole 1201 500)))))";
+    let wiring = read_ses(&board, session).unwrap();
+    let tracks: Vec<_> = wiring.tracks.iter().map(|track| (track.layer, track.protected)).collect();
+    assert_eq!(tracks, [(0, false), (0, true), (1, true)]);
+    let vias: Vec<_> = wiring.vias.iter().map(|via| (via.at.x.round(), via.protected)).collect();
+    assert_eq!(vias, [(12.0, true), (9.0, true)]);
+}
+
+#[test]
 fn faults_come_with_their_line() {
     let good = design("", A_AND_B, "", NET, "");
     for (old, new, line, message) in [
