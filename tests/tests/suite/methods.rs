@@ -69,9 +69,13 @@ fn the_aap1s_cycle_is_fitted_to_230_ms_a_net() {
 #[test]
 fn a_net_of_many_pins_gets_the_same_paths_natively_and_on_the_machine() {
     let sandbox = sandbox!();
-    for (size, blocks, method) in
-        [("150x150", 70, "lee"), ("120x120x2", 30, "lee"), ("130x130", 50, "par1")]
-    {
+    for (size, blocks, method) in [
+        ("150x150", 70, "lee"),
+        ("120x120x2", 30, "lee"),
+        ("130x130", 50, "par1"),
+        ("130x130", 50, "par1 --reach 3"),
+        ("110x110x2", 30, "par1 --reach 8"),
+    ] {
         sandbox
             .run(&format!(
                 "generate random --size {size} --blocks {blocks} --nets 1 --pins 300 -o p"

@@ -21,14 +21,16 @@ pub(crate) struct Trunk {
 }
 
 impl Trunk {
-    /// What `search` finds from all cells, given that it finds a shortest path to `targets`.
+    /// What `search` finds from all cells, given that it finds a cheapest path to `targets`.
     ///
-    /// A source farther away than that path is long can be on no such path, nor beside one. So a
-    /// search from the near cells gives the same path, if that is short enough to prove it.
-    pub(crate) fn shortest(
+    /// `range` tells for a path how far away a source can be and still match its cost. A farther one
+    /// can be on no cheapest path, nor beside one. So a search from the near cells gives the same
+    /// path, if that is cheap enough to prove it.
+    pub(crate) fn cheapest(
         &mut self,
         engine: &mut dyn WaveEngine,
         targets: &[Cell],
+        range: impl Fn(&[Cell]) -> u32,
         mut search: impl FnMut(&mut dyn WaveEngine, &[Cell]) -> Result<Option<Vec<Cell>>>,
     ) -> Result<Option<Vec<Cell>>> {
         if self.cells.len() >= LARGE
@@ -37,13 +39,23 @@ impl Trunk {
         {
             let mut reach = 2 * self.gap + 8;
             while let Some(path) = search(engine, &self.within(around, reach))? {
-                match path.len() as u32 - 1 {
+                match range(&path) {
                     steps if steps <= reach => return Ok(Some(path)),
                     steps => reach = steps,
                 }
             }
         }
         search(engine, &self.cells)
+    }
+
+    /// The same for a `search` that finds a shortest path.
+    pub(crate) fn shortest(
+        &mut self,
+        engine: &mut dyn WaveEngine,
+        targets: &[Cell],
+        search: impl FnMut(&mut dyn WaveEngine, &[Cell]) -> Result<Option<Vec<Cell>>>,
+    ) -> Result<Option<Vec<Cell>>> {
+        self.cheapest(engine, targets, |path| path.len() as u32 - 1, search)
     }
 
     /// At least the cells within `reach` planar steps of `around`.

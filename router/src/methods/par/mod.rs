@@ -13,9 +13,12 @@ pub(super) use steiner::route as route_par2;
 
 use super::lee::grow_tree;
 use super::sequential::{Joined, Task};
-use crate::Cell;
 use crate::engine::{Result, Until, WaveEngine, WaveRules};
 use crate::layout::Layout;
+use crate::{Cell, Path};
+
+/// Under a longer reach, too little of a tree is out of range to be worth leaving out.
+const LOCAL_REACH: u32 = 64;
 
 /// Settings of `par1`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,16 +31,32 @@ pub struct Settings {
 }
 
 pub(super) fn join(layout: &mut Layout, task: &Task, settings: &Settings) -> Result<Joined> {
-    grow_tree(layout, task, |layout, tree, targets| match settings.reach {
-        Some(reach) => layout.engine.connect(
-            &tree.cells,
-            targets,
-            WaveRules { reach: reach.get(), ..task.rules },
-        ),
+    grow_tree(layout, task, |layout, tree, targets| match settings.reach.map(NonZeroU32::get) {
+        Some(reach) => {
+            let connect = |engine: &mut dyn WaveEngine, sources: &[Cell]| {
+                engine.connect(sources, targets, WaveRules { reach, ..task.rules })
+            };
+            if reach > LOCAL_REACH {
+                return connect(layout.engine, &tree.cells);
+            }
+            // One generation more, since a line from elsewhere may end in the middle of a segment.
+            tree.cheapest(
+                layout.engine,
+                targets,
+                |path| (generations(path, reach) + 1).saturating_mul(reach),
+                connect,
+            )
+        }
         None => tree.shortest(layout.engine, targets, |engine, sources| {
             straightest(engine, sources, targets, task.rules)
         }),
     })
+}
+
+/// Σ⌈segment length / reach⌉.
+fn generations(path: &[Cell], reach: u32) -> u32 {
+    let length = |(a, b): (Cell, Cell)| a.planar_distance(b) + a.layer.abs_diff(b.layer);
+    Path::along(path).segments().map(|segment| length(segment).div_ceil(reach)).sum()
 }
 
 /// The path with the fewest corners among the shortest, from a target back to a source.
