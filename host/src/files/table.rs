@@ -4,6 +4,8 @@ use wfm_mapping::{MAX_PES, Mapping};
 use wfm_router::input::InputError;
 use wfm_router::internal::quoted;
 
+use crate::report::text::counted;
+
 const VERSION: i64 = 1;
 
 struct Row<'a> {
@@ -92,8 +94,11 @@ pub(super) fn read(name: &str, text: &str) -> Result<(Mapping, Vec<String>), Inp
     for row in rows {
         if row.fields.len() != first.fields.len() {
             let (has, wanted) = (row.fields.len(), first.fields.len());
-            let message =
-                format!("this row has {has} entries, and line {} has {wanted}", first.line);
+            let message = format!(
+                "this row has {}, and line {} has {wanted}",
+                counted(has, "column"),
+                first.line
+            );
             return Err(InputError::new(row.line, message, "give every row the same length"));
         }
         for (field, column) in row.fields.iter().zip(1..).skip(usize::from(labelled)) {

@@ -63,7 +63,18 @@ pub fn read_solution(text: &str, problem: &Problem) -> Result<Solution, InputErr
                 return Err(error(message, "put all of its paths in one entry"));
             }
             let close = nearest(&name, problem.nets().iter().map(|net| net.name.as_str()));
-            let hint = close.map(|name| format!(" (it has {})", quoted(name))).unwrap_or_default();
+            let hint = close.map_or(String::new(), |close| {
+                // The two may look the same on the screen.
+                let marks = |name: &str| {
+                    name.contains(|c| matches!(c, '\u{300}'..='\u{36f}' | '\u{3099}' | '\u{309a}'))
+                };
+                let how = if marks(close) == marks(&name) {
+                    ""
+                } else {
+                    ", but only one of the two has its accents as separate characters"
+                };
+                format!(" (it has {}{how})", quoted(close))
+            });
             let message = format!("the problem has no net {}{hint}", quoted(&name));
             return Err(error(message, "give the problem that this solution was made for"));
         };

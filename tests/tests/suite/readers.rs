@@ -131,3 +131,12 @@ fn a_bad_file_gets_its_name_its_line_and_a_remedy() {
         sandbox.write("bad", &text).run(words).refused(&[&format!("bad, line {line}: "), says]);
     }
 }
+
+#[test]
+fn a_name_that_only_looks_right_is_refused_with_the_cause() {
+    let sandbox = sandbox!();
+    sandbox
+        .write("p", "version = 1\nsize = [4, 4, 1]\nnet = [{name = 'entr\u{e9}e', pins = []}]")
+        .write("s", "{\"version\": 1, \"nets\": [{\"name\": \"entre\u{301}e\", \"paths\": []}]}");
+    sandbox.run("check p s").refused(&["accents as separate characters"]);
+}
