@@ -9,8 +9,8 @@ macro_rules! built_in {
 const FILES: &[(&str, &str)] = built_in! {
     "actions.js" "api.js" "array.js" "board.js" "dom.js" "front.js" "icon.svg" "index.html"
     "ink.js" "inspector.js" "keys.js" "layers.js" "machine.js" "main.js" "model.js" "nets.js"
-    "paint.js" "scene.js" "style.css" "theme.js" "timeline.js" "units.js" "viewport.js" "wash.js"
-    "welcome.js" "wires.js"
+    "paint.js" "scene.js" "style.css" "theme.js" "timeline.js" "units.js" "viewport.js" "walls.js"
+    "wash.js" "welcome.js" "wires.js"
 };
 
 /// A `Link` header that has a browser fetch all modules at once, and not import by import.
