@@ -130,7 +130,7 @@ impl<const MODE: u8> Level<'_, MODE> {
         let Self { grid: Tiles { size, row, tiles, origins }, agenda, rules, aim, number } = self;
         let Agenda { queues, touched, hits, visits } = agenda;
         let (size, row, tiles, layers) = (*size, *row, &mut tiles[..], size.layers() as usize);
-        let now = number as usize % 3;
+        let now = if MODE == FLOOD { 0 } else { number as usize % 3 };
         let later = (now + [2, 1, 0][MODE as usize]) % 3;
         let stops: B = all_if(rules.at_wire == AtWire::Stop);
         let touches: B = all_if(rules.at_wire == AtWire::Touch);
@@ -168,7 +168,10 @@ impl<const MODE: u8> Level<'_, MODE> {
                 let passes = open.without(absorbs);
                 let (across, down) = (passes.and(along_x), passes.and(along_y));
                 absorbed = new.and(absorbs);
-                new = fill(new.without(absorbs), [across, across, down, down]);
+                new = match B::load(&Plane::FULL).without(across.and(down)).is_empty() {
+                    true => passes,
+                    false => fill(new.without(absorbs), [across, across, down, down]),
+                };
             }
             let across = new.and(along_x);
             let down = new.and(along_y);
