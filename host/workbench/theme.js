@@ -15,21 +15,37 @@ export function colour(name) {
 export const layerHue = (layer) => `layer-${layer % 6}`;
 
 /**
+ * Nothing where the browser blocks site data or has no room: a pick then lasts as long as the page.
+ * @template T
+ * @param {(storage: Storage) => T} use
+ */
+function withStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+/**
  * Follows the system's theme until the user picks one.
  * @param {() => void} changed
  * @returns {() => void} Switches to the other theme.
  */
 export function followTheme(changed) {
   const root = document.documentElement;
+  let picked = withStorage((storage) => storage.getItem("theme"));
   const apply = () => {
-    root.dataset.theme = localStorage.getItem("theme") ?? (system.matches ? "dark" : "light");
+    root.dataset.theme = picked ?? (system.matches ? "dark" : "light");
     colours.clear();
     changed();
   };
   system.addEventListener("change", apply);
   apply();
   return () => {
-    localStorage.setItem("theme", root.dataset.theme === "dark" ? "light" : "dark");
+    const other = root.dataset.theme === "dark" ? "light" : "dark";
+    picked = other;
+    withStorage((storage) => storage.setItem("theme", other));
     apply();
   };
 }

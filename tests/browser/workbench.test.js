@@ -247,3 +247,34 @@ test("auto shows its progress, and stop leaves the board as it was", async (cont
   await sees(page, "#tally", "0 of 150");
   assert.deepEqual(errors, []);
 });
+
+/** @param {Page} page */
+const theme = (page) => page.getAttribute("html", "data-theme");
+
+test("the theme follows the system until one is picked, and the pick outlasts a reload", async (context) => {
+  const { page, errors } = await start(context, example("useless-wire"));
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.locator("html[data-theme=dark]").waitFor();
+  await page.click("#theme");
+  assert.equal(await theme(page), "light");
+  await page.reload();
+  await sees(page, "#tally", "of 3");
+  assert.equal(await theme(page), "light");
+  assert.deepEqual(errors, []);
+});
+
+test("the page works in a browser that blocks site data", async (context) => {
+  const { page, errors } = await start(context, example("useless-wire"));
+  await page.addInitScript(() =>
+    Object.defineProperty(window, "localStorage", {
+      get() {
+        throw new DOMException("Access is denied for this document.", "SecurityError");
+      },
+    }),
+  );
+  await page.reload();
+  await sees(page, "#tally", "of 3");
+  await page.click("#theme");
+  assert.equal(await theme(page), "dark");
+  assert.deepEqual(errors, []);
+});
